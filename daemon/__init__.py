@@ -1,0 +1,1 @@
+"""The process: store, Kafka, HTTP, scheduling, metrics and command line."""

@@ -1,0 +1,43 @@
+"""What a method may spend, and how it reports back."""
+
+import math
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from replanner.allocation import Allocation
+
+
+class Found(NamedTuple):
+    """A method's answer."""
+
+    allocation: Allocation
+    bound: float | None = None
+    """A proven lower bound on the `cost` of any plan, surcharges aside."""
+
+
+@dataclass(frozen=True)
+class Budget:
+    """A method stops at the first of: the deadline, the iteration limit, and `stop` being set.
+
+    With an iteration limit and no deadline, the seed alone decides the result.
+    """
+
+    deadline: float = math.inf
+    """On the `time.monotonic` clock."""
+    iterations: int | None = None
+    seed: int = 0
+    threads: int = 1
+    stop: threading.Event = field(default_factory=threading.Event)
+    report: Callable[[float], None] = lambda _objective: None
+    """Called, from any thread, with the objective of each new best plan."""
+
+    @property
+    def seconds_left(self) -> float:
+        return 0.0 if self.stop.is_set() else max(0.0, self.deadline - time.monotonic())
+
+    @property
+    def spent(self) -> bool:
+        return self.seconds_left <= 0

@@ -1,0 +1,39 @@
+"""The operator's practice (Seimetz Chagas 2022, section 3.2.1)."""
+
+from replanner.allocation import Allocation
+from replanner.budget import Budget, Found
+from replanner.draft import Draft
+from replanner.problem import Order, Problem, Trip
+
+
+def fifo(problem: Problem, start: Allocation, budget: Budget) -> Found:
+    """The longest-waiting vessel takes the next trip, which is filled by earliest deadline."""
+    waiting: dict[str, list[Order]] = {trip: [] for trip in problem.trips}
+    for order in sorted(problem.orders.values(), key=lambda order: order.due):
+        for trip in problem.trips_for(order):
+            waiting[trip.id].append(order)
+    draft = Draft(problem)
+    for trip in problem.schedule:
+        if budget.spent:
+            break
+        orders = [order for order in waiting[trip.id] if order.id not in draft.trip_of]
+        if trip.id in draft.voyages:
+            _fill(draft, trip, orders)
+        elif orders:
+            _dispatch(draft, trip, orders)
+    return Found(draft.allocation())
+
+
+def _dispatch(draft: Draft, trip: Trip, orders: list[Order]) -> None:
+    """A vessel that can take none of the orders keeps its place in the queue."""
+    for vessel in sorted(draft.free_vessels(trip), key=lambda vessel: draft.free_since(trip, vessel)):
+        draft.assign(trip, vessel)
+        _fill(draft, trip, orders)
+        if draft.voyages[trip.id].cargo:
+            return
+        draft.withdraw(trip)
+
+
+def _fill(draft: Draft, trip: Trip, orders: list[Order]) -> None:
+    for order in orders:
+        draft.try_load(order, trip.id)

@@ -1,0 +1,138 @@
+"""The planning problem. Times are hours on one axis, with any origin."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from replanner.allocation import Allocation
+from replanner.pace import STEADY, Pace
+from replanner.surcharge import Surcharge
+
+TOLERANCE = 1e-7
+"""Slack on every comparison of hours or quantities, so that rounding never decides one."""
+
+
+@dataclass(frozen=True, slots=True)
+class Product:
+    port_hours_per_unit: float
+    offshore_hours_per_unit: float
+
+
+@dataclass(frozen=True, slots=True)
+class Installation:
+    """What sets an installation apart: its own handling rates by product, and when it can lift."""
+
+    offshore_hours_per_unit: Mapping[str, float] = field(default_factory=dict)
+    handling_pace: Pace = STEADY
+
+
+@dataclass(frozen=True, slots=True)
+class Route:
+    """Distinct `stops` in order, and the legs from port to the first, between them, and back."""
+
+    stops: tuple[str, ...]
+    sail_hours: tuple[float, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Trip:
+    """One sailing of a route. Loading starts when the window `opens` and may last `berth_hours`."""
+
+    id: str
+    route: str
+    opens: float
+    berth_hours: float
+    berth: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Vessel:
+    """A product absent from `capacity` cannot be carried. `eta` is when it is ready to load."""
+
+    id: str
+    capacity: Mapping[str, float]
+    eta: float = 0.0
+    max_trips: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Order:
+    """Cargo for an installation or, as `backload`, from it. It must be `ready` when its window opens."""
+
+    id: str
+    installation: str
+    product: str
+    quantity: float
+    due: float
+    refuse_cost: float
+    delay_cost: float
+    ready: float = -math.inf
+    backload: bool = False
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Everything that a plan depends on. Each mapping is keyed by name or id."""
+
+    products: Mapping[str, Product]
+    routes: Mapping[str, Route]
+    trips: Mapping[str, Trip]
+    vessels: Mapping[str, Vessel]
+    orders: Mapping[str, Order]
+    installations: Mapping[str, Installation] = field(default_factory=dict)
+    """Only those that differ from the default."""
+    sailing_pace: Pace = STEADY
+    turnaround_hours: float = 0.0
+    """Slack that a vessel keeps between its return and its next window."""
+    required: Allocation = field(default_factory=dict)
+    """A feasible allocation that every plan contains: these trips keep their vessel and these orders."""
+    surcharges: Mapping[str, Surcharge] = field(default_factory=dict)
+
+    @cached_property
+    def schedule(self) -> tuple[Trip, ...]:
+        """The trips, in the order in which their windows open."""
+        return tuple(sorted(self.trips.values(), key=lambda trip: trip.opens))
+
+    def trips_calling_at(self, installation: str) -> tuple[Trip, ...]:
+        return self._calls.get(installation, ())
+
+    def trips_for(self, order: Order) -> list[Trip]:
+        """The trips that call at the order's installation and open once it is ready, earliest first."""
+        calls = self.trips_calling_at(order.installation)
+        return [trip for trip in calls if order.ready <= trip.opens + TOLERANCE]
+
+    def installation(self, name: str) -> Installation:
+        return self.installations.get(name, _ORDINARY)
+
+    def port_hours(self, order: Order) -> float:
+        return 0.0 if order.backload else order.quantity * self.products[order.product].port_hours_per_unit
+
+    def offshore_hours(self, order: Order) -> float:
+        usual = self.products[order.product].offshore_hours_per_unit
+        own_rates = self.installation(order.installation).offshore_hours_per_unit
+        return order.quantity * own_rates.get(order.product, usual)
+
+    def late_penalty(self, order: Order) -> float:
+        """What the objective gains when `order` is not on time: late, or on no trip."""
+        return order.delay_cost + sum(term.late.get(order.id, 0.0) for term in self.surcharges.values())
+
+    def placing_penalty(self, order: Order, trip: str | None) -> float:
+        """What the objective gains when `order` is on `trip`, or on none, beside any `late_penalty`."""
+        refusal = order.refuse_cost if trip is None else 0.0
+        return refusal + sum(term.for_placing(order.id, trip) for term in self.surcharges.values())
+
+    def sailing_penalty(self, trip: str, vessel: str) -> float:
+        """What the objective gains when `trip` sails with `vessel`."""
+        return sum(term.for_sailing(trip, vessel) for term in self.surcharges.values())
+
+    @cached_property
+    def _calls(self) -> dict[str, tuple[Trip, ...]]:
+        calls: dict[str, list[Trip]] = {}
+        for trip in self.schedule:
+            for stop in self.routes[trip.route].stops:
+                calls.setdefault(stop, []).append(trip)
+        return {installation: tuple(trips) for installation, trips in calls.items()}
+
+
+_ORDINARY = Installation()

@@ -1,0 +1,67 @@
+"""The way in to every method, and the promises that hold for all of them."""
+
+import math
+import os
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+from replanner.allocation import Allocation
+from replanner.budget import Budget
+from replanner.errors import InputError
+from replanner.methods.catalogue import method_named
+from replanner.plan import Plan, evaluate
+from replanner.problem import Problem
+from replanner.repair import repair
+
+DEFAULT_TIME_LIMIT_SECONDS = 5.0
+
+
+def solve(
+    problem: Problem,
+    method: str = "auto",
+    *,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+    start: Plan | Allocation | None = None,
+    threads: int | None = None,
+    stop: threading.Event | None = None,
+    on_progress: Callable[[float], None] | None = None,
+) -> Plan:
+    """Plan `problem`. The result is feasible, and no worse than `start` once that is repaired.
+
+    `time_limit` is in seconds; with neither limit it is 5. With `iterations` alone, `seed` fixes the
+    result. Setting `stop`, from another thread or a signal handler, returns the best plan so far.
+    `on_progress` is called with the objective of each new best plan.
+    """
+    run = method_named(method)
+    budget = Budget(
+        deadline=time.monotonic() + _seconds(time_limit, iterations),
+        iterations=iterations,
+        seed=seed,
+        threads=threads or min(2, os.cpu_count() or 1),
+        stop=stop or threading.Event(),
+        report=on_progress or Budget.report,
+    )
+    given = start.allocation if isinstance(start, Plan) else start or {}
+    fallback = evaluate(problem, repair(problem, given))
+    found = run(problem, fallback.allocation, budget)
+    best = min(fallback, evaluate(problem, found.allocation), key=lambda plan: round(plan.objective, 7))
+    return replace(best, bound=found.bound)
+
+
+def prepare(method: str) -> None:
+    """Load and compile all that `method` needs, so that no later solve waits for it."""
+    method_named(method)
+
+
+def _seconds(time_limit: float | None, iterations: int | None) -> float:
+    if iterations is not None and iterations < 0:
+        raise InputError(f"the iteration limit must not be negative, but is {iterations}")
+    if time_limit is None:
+        return DEFAULT_TIME_LIMIT_SECONDS if iterations is None else math.inf
+    if not 0 <= time_limit < math.inf:
+        raise InputError(f"the time limit must be a finite number of seconds from 0 up, not {time_limit}")
+    return time_limit
