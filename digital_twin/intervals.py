@@ -1,0 +1,25 @@
+"""Means over replications, with their 95% confidence intervals."""
+
+import math
+from collections.abc import Sequence
+from statistics import fmean, stdev
+from typing import NamedTuple
+
+from scipy.special import stdtrit
+
+
+class Interval(NamedTuple):
+    """One replication gives a mean, but no bounds."""
+
+    mean: float
+    low: float | None
+    high: float | None
+
+
+def interval(sample: Sequence[float]) -> Interval:
+    """Student's interval for the mean of independent replications."""
+    mean, count = fmean(sample), len(sample)
+    if count < 2:
+        return Interval(mean, None, None)
+    half_width = float(stdtrit(count - 1, 0.975)) * stdev(sample) / math.sqrt(count)
+    return Interval(mean, mean - half_width, mean + half_width)

@@ -1,0 +1,79 @@
+"""Chooses between two plans by how they fare under chance, and says what is at risk in the one chosen."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from digital_twin.chance import Floats
+from digital_twin.intervals import interval
+from digital_twin.replay import replay
+from digital_twin.settings import TwinSettings
+from replanner.plan import Plan
+from replanner.problem import TOLERANCE, Problem
+
+
+@dataclass(frozen=True, slots=True)
+class Risk:
+    expected_service_level: float
+    expected_objective: float
+    on_time_chance: dict[str, float]
+    """For every order; 0 for one that is unplanned."""
+    missed_window_chance: dict[str, float]
+    """For every trip that sails: that its vessel is at the berth too late to load in time."""
+
+
+class Verdict(NamedTuple):
+    plan: Plan
+    """The very candidate or fallback that was given."""
+    risk: Risk | None
+    """None when validation is turned off."""
+
+
+def safer_of(
+    candidate: Plan, fallback: Plan, problem: Problem, settings: TwinSettings, now: float = 0.0
+) -> Verdict:
+    """The plan that is cheaper on paper, unless the other is cheaper under chance beyond sampling noise.
+
+    Both plans must be feasible for `problem`, so a repair is never held back. `now` is on its axis.
+    """
+    favourite, rival = sorted((fallback, candidate), key=lambda plan: round(plan.objective, 7))
+    if not settings.replications:
+        return Verdict(favourite, None)
+    risk, objectives = _trial(favourite, problem, settings, now)
+    if settings.replications > 1 and rival.allocation != favourite.allocation:
+        rival_risk, rival_objectives = _trial(rival, problem, settings, now)
+        saving = interval((objectives - rival_objectives).tolist())
+        if saving.low is not None and saving.low > TOLERANCE:
+            return Verdict(rival, rival_risk)
+    return Verdict(favourite, risk)
+
+
+def assess(plan: Plan, problem: Problem, settings: TwinSettings, now: float = 0.0) -> Risk | None:
+    """What is at risk in one plan; None when validation is turned off."""
+    return _trial(plan, problem, settings, now)[0] if settings.replications else None
+
+
+def _trial(plan: Plan, problem: Problem, settings: TwinSettings, now: float) -> tuple[Risk, Floats]:
+    """The plan's risk, and its objective in each replication."""
+    replayed = replay(problem, plan, settings, now)
+    planned_lateness = sum(problem.late_penalty(problem.orders[name]) for name in plan.late)
+    objectives = np.full(settings.replications, plan.objective - planned_lateness, dtype=float)
+    on_time_chance = dict.fromkeys(problem.orders, 0.0)
+    for name, trip in plan.trips.items():
+        position = {stop: index for index, stop in enumerate(trip.arrivals)}
+        cargo = [problem.orders[order] for order in trip.orders]
+        arrivals = replayed[name].arrivals[:, [position[order.installation] for order in cargo]]
+        on_time = arrivals <= np.array([order.due for order in cargo]) + TOLERANCE
+        objectives += (~on_time * [problem.late_penalty(order) for order in cargo]).sum(axis=1)
+        on_time_chance.update(zip(trip.orders, on_time.mean(axis=0).tolist(), strict=True))
+    risk = Risk(
+        expected_service_level=math.fsum(on_time_chance.values()) / len(on_time_chance)
+        if on_time_chance
+        else 1.0,
+        expected_objective=float(objectives.mean()),
+        on_time_chance=on_time_chance,
+        missed_window_chance={name: float(trip.missed_window.mean()) for name, trip in replayed.items()},
+    )
+    return risk, objectives
