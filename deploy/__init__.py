@@ -1,0 +1,1 @@
+"""What runs around the daemon. Not part of the installed package."""
