@@ -65,7 +65,8 @@ def _trip(row: Row) -> Trip:
 def _routes(rows: list[Row]) -> dict[str, Route]:
     routes: dict[str, Route] = {}
     for row in rows:
-        route = Route(row.texts("clients"), row.amounts("sailling times"))
+        # Some published instances have a leg of negative hours, and their known costs count it.
+        route = Route(row.texts("clients"), row.numbers("sailling times"))
         if len(set(route.stops)) < len(route.stops):
             raise row.error("clients", "names a client twice")
         if len(route.sail_hours) != len(route.stops) + 1:

@@ -42,6 +42,9 @@ class Row:
     def amount(self, column: str) -> float:
         return self._parse(column, self.cells[column], least=0)
 
+    def numbers(self, column: str) -> tuple[float, ...]:
+        return tuple(self._parse(column, entry, least=-math.inf) for entry in self.texts(column))
+
     def amounts(self, column: str) -> tuple[float, ...]:
         return tuple(self._parse(column, entry, least=0) for entry in self.texts(column))
 
