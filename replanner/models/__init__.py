@@ -1,0 +1,1 @@
+"""The problem as mixed-integer programs: written in cvxpy, solved by HiGHS."""

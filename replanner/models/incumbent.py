@@ -1,0 +1,38 @@
+"""The best plan so far. Nothing that a solver says is believed before it has been checked here."""
+
+from dataclasses import replace
+from time import monotonic
+
+from replanner.allocation import Allocation
+from replanner.budget import Budget, Found
+from replanner.plan import evaluate
+from replanner.problem import Problem
+from replanner.repair import repair
+
+ROUNDING = 1e-6
+
+
+class Incumbent:
+    def __init__(self, problem: Problem, start: Allocation, budget: Budget) -> None:
+        self.problem = problem
+        self.plan = evaluate(problem, start)
+        self._report = budget.report
+
+    def offer(self, allocation: Allocation) -> None:
+        """Keep `allocation`, mended where a solver's rounding broke a rule, if it is better."""
+        plan = evaluate(self.problem, repair(self.problem, allocation))
+        if plan.objective < self.plan.objective - 1e-9:
+            self.plan = plan
+            self._report(plan.objective)
+
+    def found(self, bound: float = -1.0) -> Found:
+        """`bound` is a solver's, on the objective. With surcharges it says nothing about the cost."""
+        cost = self.plan.cost
+        credible = 0 <= bound + ROUNDING and bound <= cost + ROUNDING * (1 + cost)
+        usable = credible and not self.problem.surcharges
+        return Found(self.plan.allocation, max(0.0, min(bound, cost)) if usable else None)
+
+
+def share_of(budget: Budget, share: float) -> Budget:
+    """The budget with only a share of the time that is left."""
+    return replace(budget, deadline=monotonic() + budget.seconds_left * min(share, 1.0))
