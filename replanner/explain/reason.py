@@ -1,0 +1,32 @@
+"""What an explanation consists of."""
+
+from typing import Literal, NamedTuple
+
+Code = Literal[
+    "too_large",
+    "no_trip",
+    "not_ready",
+    "no_vessel",
+    "capacity",
+    "berth_time",
+    "next_trip",
+    "outweighed",
+    "overdue",
+    "weather_or_night",
+    "held",
+    "pending",
+]
+
+
+class Reason(NamedTuple):
+    code: Code
+    detail: str
+    trip: str | None = None
+    """The trip that the code is about."""
+    also: tuple[Code, ...] = ()
+    """Further limits on that trip, each of which would keep the order off it even with no other cargo."""
+
+
+def figure(value: float) -> str:
+    """Two decimals at most, yet never 0 for what is not."""
+    return f"{value:.2g}" if 0 < abs(value) < 0.01 else f"{value:,.2f}".rstrip("0").rstrip(".")

@@ -1,0 +1,84 @@
+"""Picks the reason for an order from what stands in its way on each trip."""
+
+from replanner.explain.reason import Reason, figure
+from replanner.explain.trial import Trial, arrival
+from replanner.plan import Plan
+from replanner.problem import TOLERANCE, Order, Problem, Trip
+from replanner.voyage import Voyage, is_late
+
+_TRIPS_TOLD = 3
+# An unused chance is the truest reason; a limit says more than that others were preferred.
+_PRECEDENCE = {"pending": 0, "held": 1, "outweighed": 3}
+
+
+def explain(problem: Problem, plan: Plan) -> dict[str, Reason]:
+    """A reason for every unplanned and every late order. Hour 0 is now."""
+    trial = Trial(problem, plan)
+    largest = {
+        product: max((vessel.capacity.get(product, 0.0) for vessel in problem.vessels.values()), default=None)
+        for product in problem.products
+    }
+    unplanned = map(problem.orders.__getitem__, plan.unplanned)
+    reasons = {order.id: _unplanned(trial, order, largest[order.product]) for order in unplanned}
+    return reasons | {name: _late(trial, problem.orders[name]) for name in plan.late}
+
+
+def _unplanned(trial: Trial, order: Order, largest: float | None) -> Reason:
+    if largest is not None and order.quantity > largest + TOLERANCE:
+        size = f"{figure(order.quantity)} of product {order.product}"
+        return Reason(
+            "too_large", f"{size} is larger than every vessel: the greatest capacity is {figure(largest)}"
+        )
+    if not (calls := trial.problem.trips_calling_at(order.installation)):
+        return Reason("no_trip", f"no trip in the horizon calls at installation {order.installation}")
+    if not (trips := trial.problem.trips_for(order)):
+        return _not_ready(order, calls[-1], "the last to call there")
+    return _chief([trial.obstacle(order, trip, on_time=False) for trip in trips])
+
+
+def _late(trial: Trial, order: Order) -> Reason:
+    own = trial.draft.trip_of[order.id]
+    reason = _why_late(trial, order, own)
+    hours = trial.plan.trips[own].arrivals[order.installation] - order.due
+    return reason._replace(detail=f"arrives {figure(hours)} h late on trip {own}: {reason.detail}")
+
+
+def _why_late(trial: Trial, order: Order, own: str) -> Reason:
+    if order.due < 0:
+        return Reason("overdue", f"it is already overdue, by {figure(-order.due)} h")
+    calls = trial.problem.trips_calling_at(order.installation)
+    soonest = {trip.id: trial.arrival_alone(order, trip) for trip in calls}
+    in_time = [trip for trip in calls if not is_late(order, soonest[trip.id])]
+    usable = trial.problem.trips_for(order)
+    if obstacles := [
+        trial.delayed(order, trial.draft.voyages[own])
+        if trip.id == own
+        else trial.obstacle(order, trip, on_time=True)
+        for trip in in_time
+        if trip in usable
+    ]:
+        return _chief(obstacles)
+    if in_time:
+        return _not_ready(order, in_time[-1], "the last that could be in time")
+    for trip in usable if trial.calm else ():
+        if trial.calm and not is_late(order, calm := arrival(Voyage(trial.calm, trip, [order]), order)):
+            detail = f"weather holds up trip {trip.id} by {figure(soonest[trip.id] - calm)} h"
+            return Reason("weather_or_night", detail, trip.id)
+    first = min(soonest, key=soonest.__getitem__)
+    detail = (
+        f"no trip in the horizon can be in time; with nothing else aboard, trip {first} "
+        f"would be {figure(soonest[first] - order.due)} h late"
+    )
+    return Reason("no_trip", detail, first)
+
+
+def _not_ready(order: Order, trip: Trip, which: str) -> Reason:
+    detail = f"it is not ready until {figure(order.ready - trip.opens)} h after trip {trip.id} opens, {which}"
+    return Reason("not_ready", detail, trip.id)
+
+
+def _chief(obstacles: list[Reason]) -> Reason:
+    """Its sentence comes first, and those of the next few trips follow."""
+    ranked = sorted(obstacles, key=lambda reason: _PRECEDENCE.get(reason.code, 2))
+    details = [reason.detail for reason in ranked[:_TRIPS_TOLD]]
+    return ranked[0]._replace(detail="; ".join(details))
