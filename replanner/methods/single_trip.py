@@ -16,8 +16,9 @@ from replanner.budget import Budget, Found
 from replanner.methods.warm_start import warm_start
 from replanner.models.cargo import Cargo
 from replanner.models.fleet import Fleet
-from replanner.models.placings import Placings, possible_vessels, require_linear
+from replanner.models.placings import require_linear
 from replanner.models.program import Expression
+from replanner.models.size import placings_within
 from replanner.models.tight import TightModel
 from replanner.plan import evaluate
 from replanner.problem import Problem
@@ -32,10 +33,10 @@ IDLE_ROOM_GAP = 0.01
 
 def single_trip(problem: Problem, start: Allocation, budget: Budget) -> Found:
     require_linear(problem, "single-trip")
-    counted = _counting_orders(_one_trip_each(problem))
+    counted = single_trip_problem(problem)
     best = warm_start(counted, repair(counted, start), replace(budget, report=Budget.report))
     allocation = best.plan.allocation
-    if not budget.spent and (placings := Placings(counted, possible_vessels(counted))).pairs:
+    if (placings := placings_within(counted, budget)) and placings.pairs:
         model = TightModel(placings, tie_break=_idle_room)
         first = model.values(allocation)
         values = model.program.solve(first, budget, {"mip_abs_gap": IDLE_ROOM_GAP * IDLE_ROOM_WEIGHT}).values
@@ -44,6 +45,11 @@ def single_trip(problem: Problem, start: Allocation, budget: Budget) -> Found:
             allocation = min(solved, allocation, key=partial(_rounded_objective, counted))
     budget.report(evaluate(problem, allocation).objective)
     return Found(allocation)
+
+
+def single_trip_problem(problem: Problem) -> Problem:
+    """The problem whose optimum meets the first two aims."""
+    return _counting_orders(_one_trip_each(problem))
 
 
 def _rounded_objective(problem: Problem, allocation: Allocation) -> float:
@@ -96,5 +102,5 @@ def _idle_room(cargo: Cargo, fleet: Fleet) -> Expression:
     earliness = (opens.max() - opens)[placings.trip_of_hold]
     largest = placings.largest_capacity.reshape(len(opens), -1).max(axis=0).clip(1e-6)
     weights = IDLE_ROOM_WEIGHT * earliness / (earliness.sum() or 1) / np.tile(largest, len(opens))
-    loaded = weights[placings.hold] * placings.quantity * ~placings.backload
+    loaded = weights[placings.hold] * placings.outbound
     return weights @ fleet.capacity() - loaded @ cargo.carried

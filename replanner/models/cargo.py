@@ -7,6 +7,7 @@ arrival. They are ordered, as a deadline met implies every later one, and togeth
 import cvxpy as cp
 import numpy as np
 
+from replanner.models.extremes import longest_delays
 from replanner.models.highs import Flags, Floats
 from replanner.models.incidence import picks, totals
 from replanner.models.placings import Placings
@@ -20,7 +21,7 @@ class Cargo:
     def __init__(self, placings: Placings, longest_return_delay: Floats | None = None) -> None:
         self.placings = placings
         self._handling = placings.handling_before()
-        self.longest_delay = _longest_delays(placings)
+        self.longest_delay = longest_delays(placings)
         """By call."""
         if longest_return_delay is not None:
             self.longest_delay = np.minimum(self.longest_delay, longest_return_delay[placings.trip_of_call])
@@ -100,30 +101,3 @@ class Cargo:
             self.on_time <= picks(self._at_risk, self.carried.size) @ self.carried,
             self.on_time <= picks(self._deadline, count) @ met,
         ]
-
-
-def most_outbound(placings: Placings) -> Floats:
-    """By hold: no more than is ordered, than fits the largest vessel, or than loads within the window."""
-    holds = len(placings.trip_of_hold)
-    ordered = np.bincount(placings.hold, placings.quantity * ~placings.backload, holds)
-    port_hours = placings.port_hours.sum(axis=1)
-    window = placings.berth_hours[placings.trip_of_hold]
-    share = np.divide(window, port_hours, out=np.ones(holds), where=port_hours > window)
-    return np.minimum(ordered * share, placings.largest_capacity)
-
-
-def _longest_delays(placings: Placings) -> Floats:
-    """By call: the longest loading, then the handling of all that can be aboard for the stops before it."""
-    trips, calls = len(placings.trips), placings.calls_per_trip
-    shape, outbound = (len(placings.trip_of_hold), calls), most_outbound(placings)
-    ordered, backload, slowest_rate = np.zeros(shape), np.zeros(shape), np.zeros(shape)
-    next_call = placings.hold, placings.stop + 1
-    np.add.at(ordered, next_call, placings.offshore_hours * ~placings.backload)
-    np.add.at(backload, next_call, placings.offshore_hours * placings.backload)
-    np.maximum.at(slowest_rate, next_call, placings.offshore_hours / placings.quantity.clip(TOLERANCE))
-    full_hold = np.maximum.accumulate(slowest_rate, axis=1) * outbound[:, None]
-    handling = np.minimum(ordered.cumsum(axis=1), full_hold) + backload.cumsum(axis=1)
-    rates = [product.port_hours_per_unit for product in placings.problem.products.values()]
-    loading = (outbound.reshape(trips, -1) * rates).max(axis=1)
-    delays: Floats = loading[:, None] + handling.reshape(trips, -1, calls).sum(axis=1)
-    return delays.ravel()

@@ -12,7 +12,7 @@ import cvxpy as cp
 import numpy as np
 
 from replanner.allocation import Allocation
-from replanner.models.cargo import most_outbound
+from replanner.models.extremes import most_outbound
 from replanner.models.highs import Flags, Floats
 from replanner.models.incidence import steps, totals
 from replanner.models.placings import Placings
@@ -131,6 +131,15 @@ class Fleet:
             queue_of[vessel] = self._queue_after(queue_of[vessel]) or queue_of[vessel]
             free_from[vessel] = self._home_by[(self.trip_of_homecoming == position) & (home > 0.5)].min()
         return vessels
+
+    def of_other_pools(self, allocation: Allocation) -> Flags:
+        """By sailing: whether it gives its trip a vessel unlike the one in `allocation`, or in place of none."""
+        pools = {
+            trip: self._queues[self._first_queue[assignment.vessel]][0]
+            for trip, assignment in allocation.items()
+        }
+        trips = self.placings.trips
+        return np.array([pools.get(trips[t].id) is not self._queues[q][0] for t, q in self._sailings])
 
     def _queue_changes(self, sailing: Expression, passage: Expression) -> Expression:
         """By queue and position: the vessels that come in or come back, less the one that sails."""

@@ -18,12 +18,14 @@ class Incumbent:
         self.plan = evaluate(problem, start)
         self._report = budget.report
 
-    def offer(self, allocation: Allocation) -> None:
-        """Keep `allocation`, mended where a solver's rounding broke a rule, if it is better."""
+    def offer(self, allocation: Allocation) -> bool:
+        """Keep `allocation`, mended where a solver's rounding broke a rule, if it is better. Says if it was."""
         plan = evaluate(self.problem, repair(self.problem, allocation))
-        if plan.objective < self.plan.objective - 1e-9:
+        better = plan.objective < self.plan.objective - 1e-9
+        if better:
             self.plan = plan
             self._report(plan.objective)
+        return better
 
     def found(self, bound: float = -1.0) -> Found:
         """`bound` is a solver's, on the objective. With surcharges it says nothing about the cost."""
@@ -33,6 +35,7 @@ class Incumbent:
         return Found(self.plan.allocation, max(0.0, min(bound, cost)) if usable else None)
 
 
-def share_of(budget: Budget, share: float) -> Budget:
+def share_of(budget: Budget, share: float, at_least_seconds: float = 0.0) -> Budget:
     """The budget with only a share of the time that is left."""
-    return replace(budget, deadline=monotonic() + budget.seconds_left * min(share, 1.0))
+    seconds = max(budget.seconds_left * share, at_least_seconds)
+    return replace(budget, deadline=min(budget.deadline, monotonic() + seconds))

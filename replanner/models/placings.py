@@ -64,6 +64,7 @@ class Placings:
 
         self.quantity = np.array([order.quantity for order in orders], dtype=float)
         self.backload = np.array([order.backload for order in orders], dtype=bool)
+        self.outbound = self.quantity * ~self.backload
         self.due = np.array([order.due for order in orders], dtype=float)
         self.offshore_hours = np.array([problem.offshore_hours(order) for order in orders], dtype=float)
         self.berth_hours = np.array([trip.berth_hours for trip in self.trips], dtype=float)

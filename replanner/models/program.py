@@ -1,4 +1,4 @@
-"""A cvxpy model as matrices, which can be cut, relaxed, fixed and solved again without compiling anew."""
+"""A cvxpy model as matrices, which can be relaxed, fixed and solved again without compiling anew."""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
@@ -7,7 +7,6 @@ from typing import Any, TypeAlias
 import cvxpy as cp
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from replanner.budget import Budget
 from replanner.models.highs import Flags, Floats, Indices, Job, Options, Outcome, run_here
@@ -18,6 +17,8 @@ Expression: TypeAlias = Any
 
 ISOLATE_ABOVE_NONZEROS = 20_000
 """Below this, the steps that HiGHS cannot interrupt take less time than starting a process."""
+UNHURRIED_ABOVE_NONZEROS = 200_000
+"""The same with no deadline to keep: below this, a stop still takes effect within a few seconds."""
 _LARGEST_OPTION = 2**31 - 1
 
 
@@ -49,16 +50,6 @@ class Program:
         lower[columns] = upper[columns] = values[columns].round()
         return replace(self, lower=lower, upper=upper)
 
-    def independent_parts(self) -> list[tuple[Indices, "Program"]]:
-        """The programs that share no row, each with the columns that it covers. Their offsets are 0."""
-        height = self.matrix.shape[0]
-        graph = sparse.block_array([[None, self.matrix], [self.matrix.T, None]])
-        _, labels = connected_components(graph, directed=False)
-        return [
-            self._part(np.flatnonzero(labels[:height] == label), np.flatnonzero(labels[height:] == label))
-            for label in np.unique(labels[height:])
-        ]
-
     def solve(
         self,
         start: Floats | None,
@@ -83,20 +74,9 @@ class Program:
             if news.values is not None:
                 on_solution(news.values)
 
-        run = run_isolated if self.matrix.nnz > ISOLATE_ABOVE_NONZEROS else run_here
+        largest_here = ISOLATE_ABOVE_NONZEROS if budget.deadline < np.inf else UNHURRIED_ABOVE_NONZEROS
+        run = run_isolated if self.matrix.nnz > largest_here else run_here
         return run(self._job(start, settings), lambda: budget.spent, on_news)
-
-    def _part(self, rows: Indices, columns: Indices) -> tuple[Indices, "Program"]:
-        return columns, Program(
-            0.0,
-            self.cost[columns],
-            self.lower[columns],
-            self.upper[columns],
-            self.integer[columns],
-            self.matrix[:, columns][rows],
-            self.row_lower[rows],
-            self.row_upper[rows],
-        )
 
     def _job(self, start: Floats | None, options: Options) -> Job:
         return Job(
@@ -140,5 +120,5 @@ class Compiled:
     def values(self, by_variable: Iterable[tuple[Expression, Floats | Flags]]) -> Floats:
         values = np.zeros(len(self.program.cost))
         for variable, entries in by_variable:
-            values[self.columns(variable)] = entries
+            values[self.columns(variable)] = entries.ravel(order="F")
         return values

@@ -1,107 +1,83 @@
 """With the vessels chosen, routes are independent: this solves each one's orders exactly."""
 
+import random
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from time import monotonic
+from dataclasses import replace
+from functools import partial
+from threading import Lock
 
-import numpy as np
-
-from replanner.allocation import Allocation, Assignment
+from replanner.allocation import Allocation
 from replanner.budget import Budget
-from replanner.models.cargo import Cargo
-from replanner.models.highs import Floats, Indices, Options
+from replanner.models.highs import Options
 from replanner.models.incumbent import Incumbent, share_of
+from replanner.models.orders import OrdersModel
+from replanner.models.parts import Part, parts_of
 from replanner.models.placings import Placings, is_linear
-from replanner.models.program import Compiled, Program
 from replanner.problem import Problem
 
-REPORT_EVERY_SECONDS = 1.0
+SHORTEST_TURN_SECONDS = 0.3
+"""In less, HiGHS seldom gets past a route's first node: better to reach only some routes."""
 ROUTE_OPTIONS: Options = {"mip_allow_restart": False}
 
-
-class OrdersModel:
-    """The tight model with each trip's vessel given, and with it a capacity and a latest return."""
-
-    def __init__(self, placings: Placings) -> None:
-        self.placings = placings
-        return_delay = _longest_return_delays(placings)
-        self._cargo = cargo = Cargo(placings, return_delay)
-        self._sails = np.ones(len(placings.trips), dtype=bool)
-        return_delay = cargo.longest_delay[placings.returns]
-        self._compiled = Compiled(
-            cargo.objective(), cargo.constraints(self._sails * 1.0, placings.largest_capacity, return_delay)
-        )
-        self.program = self._compiled.program
-
-    def values(self, allocation: Allocation) -> Floats:
-        return self._compiled.values(self._cargo.values(self.placings.carried_in(allocation), self._sails))
-
-    def allocation(self, values: Floats) -> dict[str, Assignment]:
-        vessels = {trip: vessel.id for trip, (vessel,) in self.placings.vessels_by_trip.items()}
-        return self.placings.allocation(vessels, values[self._compiled.columns(self._cargo.carried)])
+_building = Lock()
+"""cvxpy numbers its variables with a counter that is not safe for threads."""
 
 
 def polish_routes(problem: Problem, allocation: Allocation, budget: Budget) -> Allocation:
     """Keep the vessels of a feasible allocation and choose the orders anew. The result is never worse.
 
-    Routes that share an order are solved together. Where weather or night slows work, nothing changes.
+    Routes that share an installation are solved together. Where weather or night slows work, nothing changes.
     """
+    polished = allocation
+    for polished in polishing(problem, allocation, budget):  # noqa: B007
+        pass
+    return polished
+
+
+def polishing(problem: Problem, allocation: Allocation, budget: Budget) -> Iterator[Allocation]:
+    """Ever better allocations, a route at a time. The time that the easy routes leave goes to the rest."""
     if budget.spent or not is_linear(problem):
-        return allocation
-    best = Incumbent(problem, allocation, budget)
-    choose_orders(best, allocation, budget)
-    return best.plan.allocation
-
-
-def choose_orders(best: Incumbent, allocation: Allocation, budget: Budget) -> None:
-    """Offer `best` the cargo that suits the vessels in `allocation`, whose own cargo is the warm start."""
-    problem = best.problem
-    vessels = {trip: [problem.vessels[assignment.vessel]] for trip, assignment in allocation.items()}
-    if budget.spent or not (placings := Placings(problem, vessels)).pairs:
         return
-    model = OrdersModel(placings)
-    values, reported = model.values(allocation), monotonic()
-    for _ in _improve_parts(model.program, values, budget):
-        if monotonic() > reported + REPORT_EVERY_SECONDS and budget.iterations is None:
-            best.offer(model.allocation(values))
-            reported = monotonic()
-    best.offer(model.allocation(values))
-
-
-def _improve_parts(program: Program, values: Floats, budget: Budget) -> Iterator[None]:
-    """Improve `values` in place, yielding after each part. The time that the easy parts leave goes to the rest."""
-    parts = [part for part in program.independent_parts() if part[1].integer.any()]
-    parts.sort(key=lambda part: len(part[0]))
-
-    def improve(part: tuple[Indices, Program], parts_left: int) -> bool:
-        columns, own = part
-        outcome = own.solve(values[columns], share_of(budget, budget.threads / parts_left), ROUTE_OPTIONS)
-        if (
-            outcome.values is not None
-            and own.objective(outcome.values) < own.objective(values[columns]) - 1e-9
-        ):
-            values[columns] = np.where(own.integer, outcome.values.round(), outcome.values)
-        return outcome.optimal
-
+    parts = parts_of(problem, allocation)
+    random.Random(budget.seed).shuffle(parts)
     with ThreadPoolExecutor(budget.threads) as threads:
         while parts and not budget.spent:
-            unfinished = []
-            for part, optimal in zip(
-                parts, threads.map(improve, parts, range(len(parts), 0, -1)), strict=True
-            ):
-                unfinished += [] if optimal else [part]
-                yield
+            unfinished, told = [], allocation
+            turns = threads.map(partial(_solve, problem, allocation, budget), parts, range(len(parts), 0, -1))
+            for part, (better, finished) in zip(parts, turns, strict=True):
+                unfinished += [] if finished else [part]
+                if better is not None:
+                    others = {trip: own for trip, own in allocation.items() if trip not in part.trips}
+                    allocation = others | {trip: better[trip] for trip in part.trips if trip in better}
+                    if not budget.spent:
+                        yield (told := allocation)
+            if told is not allocation:
+                yield allocation
             if len(unfinished) == len(parts) or budget.iterations is not None:
                 return
-            parts = unfinished
+            parts = [part for part in parts_of(problem, allocation) if _is_among(part, unfinished)]
 
 
-def _longest_return_delays(placings: Placings) -> Floats:
-    """By trip: the hours of loading and handling after which its vessel is still back for its next."""
-    next_window: dict[str, float] = {}
-    latest = np.empty(len(placings.trips))
-    for position, trip in reversed(list(enumerate(placings.trips))):
-        (vessel,) = placings.vessels_by_trip[trip.id]
-        latest[position] = next_window.get(vessel.id, np.inf) - placings.problem.turnaround_hours
-        next_window[vessel.id] = trip.opens
-    return (latest - placings.earliest[placings.returns]).clip(0)
+def _is_among(part: Part, earlier: list[Part]) -> bool:
+    """A part that was made before some of its trips stopped sailing has all the trips that it has now."""
+    return any(part.trips[0] in other.trips for other in earlier)
+
+
+def _solve(
+    problem: Problem, allocation: Allocation, budget: Budget, part: Part, parts_left: int
+) -> tuple[Allocation | None, bool]:
+    """A better allocation for the part, if one is found, and whether none can be better still."""
+    with _building:
+        if budget.spent:
+            return None, False
+        own, start = part.alone(problem, allocation)
+        placings = Placings(own, {trip: [own.vessels[vessel]] for trip, (vessel, _) in start.items()})
+        if not placings.pairs:
+            return None, True
+        model = OrdersModel(placings)
+    turn = share_of(budget, budget.threads / parts_left, at_least_seconds=SHORTEST_TURN_SECONDS)
+    outcome = model.program.solve(model.values(start), turn, ROUTE_OPTIONS)
+    best = Incumbent(own, start, replace(budget, report=Budget.report))
+    improved = outcome.values is not None and best.offer(model.allocation(outcome.values))
+    return best.plan.allocation if improved else None, outcome.optimal

@@ -9,7 +9,7 @@ from replanner.models.cargo import Cargo
 from replanner.models.fleet import Fleet
 from replanner.models.highs import Flags, Floats, Indices
 from replanner.models.placings import Placings
-from replanner.models.program import Compiled, Expression
+from replanner.models.program import Compiled, Expression, Program
 
 
 class TightModel:
@@ -64,3 +64,16 @@ class TightModel:
                 columns(cargo.deadline_met)[trips[trip_of_deadline]],
             ]
         )
+
+    def keeping(self, allocation: Allocation, trips: Flags) -> Program:
+        """The program in which the flagged trips keep the vessels and cargo of a feasible allocation.
+
+        Which of its vessel's trips each one is stays open, so that a vessel can still gain an earlier trip.
+        """
+        fleet, columns = self._fleet, self._compiled.columns
+        fixed = [
+            self.order_columns(trips),
+            columns(fleet.sails)[trips],
+            columns(fleet.sailing)[trips[fleet.trip_of_sailing] & fleet.of_other_pools(allocation)],
+        ]
+        return self.program.fixing(np.concatenate(fixed), self.values(allocation))

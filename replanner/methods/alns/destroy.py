@@ -1,0 +1,90 @@
+"""The eight destroy operators (section 5.3.2). None touches what the problem requires."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+from random import Random
+
+from replanner.allocation import trips_by_order
+from replanner.draft import Draft
+from replanner.methods.alns.loading import bulk, refusal
+from replanner.problem import Order, Trip
+
+
+def random_vessels(draft: Draft, share: float, rng: Random) -> None:
+    _withdraw_least(draft, share, lambda _trip: rng.random())
+
+
+def idlest_vessels(draft: Draft, share: float, rng: Random) -> None:
+    def fullness(trip: Trip) -> float:
+        voyage, capacity = draft.voyages[trip.id], draft.vessel_of[trip.id].capacity
+        shares = [voyage.peak_load(name) / capacity[name] for name in voyage.outbound if capacity.get(name)]
+        return sum(shares) / len(shares) if shares else 0.0
+
+    _withdraw_least(draft, share, fullness)
+
+
+def related_vessels(draft: Draft, share: float, rng: Random) -> None:
+    """Shaw removal: those nearest to a random one in ETA and capacities."""
+    if not (trips := _movable_trips(draft)):
+        return
+    first = draft.vessel_of[rng.choice(trips).id]
+
+    def distance(trip: Trip) -> float:
+        vessel, products = draft.vessel_of[trip.id], draft.problem.products
+        holds = sum(abs(vessel.capacity.get(name, 0) - first.capacity.get(name, 0)) for name in products)
+        return abs(vessel.eta - first.eta) + holds
+
+    _withdraw_least(draft, share, distance)
+
+
+def random_orders(draft: Draft, share: float, rng: Random) -> None:
+    _unload_least(draft, share, lambda _order: rng.random())
+
+
+def largest_orders(draft: Draft, share: float, rng: Random) -> None:
+    _unload_least(draft, share, lambda order: -order.quantity)
+
+
+def cheapest_orders(draft: Draft, share: float, rng: Random) -> None:
+    _unload_least(draft, share, partial(refusal, draft.problem))
+
+
+def bulkiest_orders(draft: Draft, share: float, rng: Random) -> None:
+    """Those with the most quantity for their refusal cost."""
+    _unload_least(draft, share, lambda order: -bulk(draft.problem, order))
+
+
+def related_orders(draft: Draft, share: float, rng: Random) -> None:
+    """Shaw removal: those nearest to a random one in deadline and quantity, its own product first."""
+    if not (orders := _movable_orders(draft)):
+        return
+    first = rng.choice(orders)
+
+    def distance(order: Order) -> tuple[bool, float]:
+        return order.product != first.product, abs(order.due - first.due) + abs(
+            order.quantity - first.quantity
+        )
+
+    _unload_least(draft, share, distance)
+
+
+def _movable_trips(draft: Draft) -> list[Trip]:
+    return [voyage.trip for trip, voyage in draft.voyages.items() if trip not in draft.problem.required]
+
+
+def _movable_orders(draft: Draft) -> list[Order]:
+    required = trips_by_order(draft.problem.required)
+    return [draft.problem.orders[order] for order in draft.trip_of if order not in required]
+
+
+def _withdraw_least(draft: Draft, share: float, key: Callable[[Trip], float]) -> None:
+    trips = sorted(_movable_trips(draft), key=key)
+    for trip in trips[: math.ceil(share * len(trips))]:
+        draft.withdraw(trip)
+
+
+def _unload_least(draft: Draft, share: float, key: Callable[[Order], float | tuple[bool, float]]) -> None:
+    orders = sorted(_movable_orders(draft), key=key)
+    for order in orders[: math.ceil(share * len(orders))]:
+        draft.unload(order)

@@ -1,0 +1,89 @@
+"""Relax-and-fix (Seimetz Chagas 2022, section 5.2), on the tight model."""
+
+import math
+
+import numpy as np
+
+from replanner.allocation import Allocation
+from replanner.budget import Budget, Found
+from replanner.methods.warm_start import completed, warm_start
+from replanner.models.highs import Flags, Outcome
+from replanner.models.incumbent import Incumbent, share_of
+from replanner.models.placings import require_linear
+from replanner.models.routes import polishing
+from replanner.models.size import placings_within
+from replanner.models.tight import TightModel
+from replanner.problem import Problem
+
+VESSEL_STAGE_SHARE = 0.7
+"""Of the time, at most. What it does not use goes to the orders."""
+ROUTE_STAGES_SHARE = 0.85
+STAGE_OPTIONS = {"mip_rel_gap": 1e-4}
+
+
+def two_stage(problem: Problem, start: Allocation, budget: Budget) -> Found:
+    """Algorithm 2: all the vessels with the orders relaxed, then each route's orders."""
+    require_linear(problem, "rf-2s")
+    best, bound = warm_start(problem, start, budget), -math.inf
+    stage = share_of(budget, VESSEL_STAGE_SHARE)
+    if (placings := placings_within(problem, stage)) and placings.pairs:
+        model = TightModel(placings)
+        vessels = model.vessel_columns(np.ones(len(placings.trips), dtype=bool))
+        first = model.values(best.plan.allocation)
+        values, bound, _ = model.program.integer_only(vessels).solve(first, stage, STAGE_OPTIONS)
+        if values is not None and _choose_orders(best, completed(problem, model.allocation(values)), budget):
+            return best.found(bound)
+    _choose_orders(best, best.plan.allocation, budget)
+    return best.found(bound)
+
+
+def by_routes(problem: Problem, start: Allocation, budget: Budget) -> Found:
+    """Algorithm 1: each route's vessels and orders in turn, with the routes still to come relaxed."""
+    require_linear(problem, "rf-routes")
+    best, bound = warm_start(problem, start, budget), -math.inf
+    stages = share_of(budget, ROUTE_STAGES_SHARE)
+    if (placings := placings_within(problem, stages)) and placings.pairs:
+        bound = _fix_routes(TightModel(placings), best, stages)
+    _choose_orders(best, best.plan.allocation, budget)
+    return best.found(bound)
+
+
+def _fix_routes(model: TightModel, best: Incumbent, budget: Budget) -> float:
+    """Returns the bound of the first stage, the only one in which nothing is fixed yet.
+
+    A whole plan around the fixed routes is always at hand, so no stage is infeasible or ends with nothing.
+    """
+    problem, trips = best.problem, model.placings.trips
+    route_of_trip = np.array([trip.route for trip in trips])
+    routes = list(dict.fromkeys(route_of_trip))
+    whole: Allocation = best.plan.allocation
+    bound = -math.inf
+    for number, route in enumerate(routes):
+        if budget.spent:
+            break
+        fixed = np.isin(route_of_trip, routes[:number])
+        decided = fixed | (route_of_trip == route)
+        outcome = _solve_stage(model, whole, fixed, decided, share_of(budget, 1 / (len(routes) - number)))
+        bound = bound if number else outcome.bound
+        if outcome.values is not None:
+            solved = model.allocation(outcome.values)
+            kept = {
+                t.id: solved[t.id] for t, own in zip(trips, decided, strict=True) if own and t.id in solved
+            }
+            whole = completed(problem, kept, rest=whole)
+            best.offer(whole)
+    return bound
+
+
+def _solve_stage(
+    model: TightModel, whole: Allocation, fixed: Flags, decided: Flags, budget: Budget
+) -> Outcome:
+    integer = np.concatenate([model.vessel_columns(decided), model.order_columns(decided)])
+    program = model.keeping(whole, fixed).integer_only(integer)
+    return program.solve(model.values(whole), budget, STAGE_OPTIONS)
+
+
+def _choose_orders(best: Incumbent, allocation: Allocation, budget: Budget) -> bool:
+    """Offer the best cargo for the vessels of `allocation`. Returns whether that gave a new best plan."""
+    offers = [best.offer(allocation), *map(best.offer, polishing(best.problem, allocation, budget))]
+    return any(offers)
