@@ -15,6 +15,11 @@ class Interval(NamedTuple):
     low: float | None
     high: float | None
 
+    def within(self, least: float, most: float) -> "Interval":
+        if self.low is None or self.high is None:
+            return self
+        return Interval(self.mean, max(self.low, least), min(self.high, most))
+
 
 def interval(sample: Sequence[float]) -> Interval:
     """Student's interval for the mean of independent replications."""

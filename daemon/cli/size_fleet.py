@@ -1,0 +1,68 @@
+"""`psvplan size-fleet`."""
+
+from typing import Annotated
+
+import typer
+
+from daemon.cli import study_options as options
+from digital_twin.choices import FleetKind, PolicyName
+from replanner.errors import InputError
+
+
+def size_fleet(
+    fleet: options.Fleets = None,
+    policy: options.Policies = None,
+    target: Annotated[float, typer.Option(help="The service level to hold, as a share.")] = 0.8,
+    min_vessels: Annotated[int, typer.Option(min=1, help="The smallest fleet to consider.")] = 1,
+    max_vessels: Annotated[
+        int | None,
+        typer.Option(min=1, help="The largest fleet to consider.", show_default="twice the workload"),
+    ] = None,
+    oilers: Annotated[
+        int | None,
+        typer.Option(help="Of a specialist fleet.", show_default="the fewest that add no stock-outs"),
+    ] = None,
+    scenario: options.ScenarioFile = None,
+    days: options.Days = 180,
+    warmup_days: options.WarmupDays = 90,
+    replications: Annotated[int, typer.Option(min=2, max=100_000, help="Runs of each fleet tried.")] = 30,
+    seed: options.Seed = 0,
+    workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
+    keep: options.Keep = None,
+    as_json: options.AsJson = False,
+    html: options.Html = None,
+) -> None:
+    """Find the smallest fleet that holds a service level, and the fewest oilers that add no stock-outs.
+
+    Example: psvplan size-fleet --fleet specialist --fleet multiproduct --target 0.8 --html fleet.html
+    """
+    from daemon.cli import study_output as output
+    from daemon.cli.study_run import fleets, running_study
+    from digital_twin.scenario import load_scenario
+    from digital_twin.study import sizing
+    from digital_twin.study.case import Case
+
+    if not 0 < target <= 1:
+        raise InputError(f"--target is a share above 0 and up to 1, such as 0.8, not {target:g}")
+    if max_vessels is not None and max_vessels < min_vessels:
+        raise InputError("--max-vessels must not be less than --min-vessels")
+    base = load_scenario(scenario)
+    cases = [
+        Case(base, chartered, name, days, warmup_days)
+        for name in dict.fromkeys(policy or [PolicyName.FIFO])
+        for chartered in fleets(fleet or [FleetKind.MULTIPRODUCT], [min_vessels], oilers)
+    ]
+    output.check_report_path(html)
+    with running_study(range(seed, seed + replications), scheduler, workers, keep) as study:
+        sizings = [
+            sizing.size_fleet(
+                case, study.run, target, size_oilers=oilers is None, fewest=min_vessels, most=max_vessels
+            )
+            for case in cases
+        ]
+    if as_json:
+        output.print_json([each.document() for each in sizings])
+    else:
+        output.print_sizings(sizings)
+    output.write_report(html, [outcome for each in sizings for outcome in each.by_vessels], sizings)

@@ -1,0 +1,55 @@
+"""Runs a study from the command line, with progress on standard error."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+import typer
+from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TaskID, TextColumn, TimeElapsedColumn
+
+from daemon.cli.study_options import DEFAULT_OILERS
+from digital_twin.choices import FleetKind
+from digital_twin.fleet import Fleet
+from digital_twin.study.case import Case
+from digital_twin.study.executors import executor_for
+from digital_twin.study.journal import Journal
+from digital_twin.study.runner import Study
+
+INTERRUPTED = 130
+
+
+def fleets(kinds: Sequence[FleetKind], sizes: Sequence[int], oilers: int | None) -> list[Fleet]:
+    """Where both kinds are compared, `oilers` is for the specialist one."""
+    by_kind = {
+        FleetKind.SPECIALIST: DEFAULT_OILERS if oilers is None else oilers,
+        FleetKind.MULTIPRODUCT: 0 if FleetKind.SPECIALIST in kinds else oilers or 0,
+    }
+    return list(dict.fromkeys(Fleet(kind, size, by_kind[kind]) for kind in kinds for size in sizes))
+
+
+@contextmanager
+def running_study(
+    seeds: range, scheduler: str | None, workers: int | None, keep: Path | None
+) -> Iterator[Study]:
+    journal, console = Journal(keep), Console(stderr=True, markup=False, highlight=False, soft_wrap=True)
+    columns = TextColumn("{task.description}"), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
+    bars = Progress(*columns, console=console, transient=True, disable=not console.is_terminal)
+    tasks: dict[str, TaskID] = {}
+
+    def show(case: Case, done: int) -> None:
+        if case.label not in tasks:
+            tasks[case.label] = bars.add_task(case.label, total=len(seeds))
+            if done:
+                console.print(f"{case.label}: resuming with {done} of {len(seeds)} replications done")
+        elif not console.is_terminal:
+            console.print(f"{case.label}: {done} of {len(seeds)} replications")
+        bars.update(tasks[case.label], completed=done)
+
+    try:
+        with executor_for(scheduler, workers) as executor, bars:
+            yield Study(seeds, executor, journal, show)
+    except KeyboardInterrupt:
+        console.print("Interrupted. Finished replications are kept: run the same command to resume.")
+        raise typer.Exit(INTERRUPTED) from None
+    journal.finish()

@@ -1,0 +1,6 @@
+"""A supply base and its luck, read from TOML."""
+
+from digital_twin.scenario.loading import load_scenario
+from digital_twin.scenario.model import Scenario
+
+__all__ = ["Scenario", "load_scenario"]

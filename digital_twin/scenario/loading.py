@@ -1,0 +1,55 @@
+"""Reads a scenario file over the default one."""
+
+import tomllib
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from digital_twin.scenario.model import Scenario
+from digital_twin.scenario.wave_file import read_wave_heights
+from replanner.errors import InputError
+from replanner.readers.text import read_text
+
+_REPLACED_WHOLE = ("installations", "routes")
+
+
+def default_text() -> str:
+    return files(__package__).joinpath("thesis.toml").read_text(encoding="utf-8")
+
+
+def load_scenario(path: Path | None = None) -> Scenario:
+    """The thesis's case, with whatever `path` changes in it. Raises InputError, naming the key."""
+    if path is None:
+        return scenario_with({})
+    try:
+        scenario = scenario_with(tomllib.loads(read_text(path)), source=str(path))
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path}: {error}") from None
+    if scenario.waves.file is None:
+        return scenario
+    try:
+        heights = read_wave_heights(path.parent / scenario.waves.file)
+    except InputError as error:
+        raise InputError(f"{path}: waves.file: {error}") from None
+    return scenario.model_copy(update={"measured_waves_m": heights})
+
+
+def scenario_with(changes: dict[str, Any], source: str = "scenario") -> Scenario:
+    tables = tomllib.loads(default_text())
+    for key, change in changes.items():
+        merges = isinstance(change, dict) and isinstance(tables.get(key), dict) and key not in _REPLACED_WHOLE
+        tables[key] = tables[key] | change if merges else change
+    try:
+        return Scenario.model_validate(tables)
+    except ValidationError as error:
+        faults = (
+            ": ".join(filter(None, [".".join(map(str, fault["loc"])), _plain(fault["type"], fault["msg"])]))
+            for fault in error.errors()
+        )
+        raise InputError(f"{source}: {'; '.join(faults)}") from None
+
+
+def _plain(kind: str, message: str) -> str:
+    return "unknown key" if kind == "extra_forbidden" else message.removeprefix("Value error, ")

@@ -1,0 +1,88 @@
+"""A whole scenario, and what follows from it."""
+
+import math
+from functools import cached_property
+from itertools import pairwise
+from typing import Self
+
+from pydantic import AwareDatetime, Field, model_validator
+
+from digital_twin.scenario import sections
+from digital_twin.scenario.sections import Position
+from digital_twin.settings import TwinSettings
+from replanner.rolling.settings import PlanningSettings, Section
+
+PORT: Position = (0.0, 0.0)
+
+
+class Scenario(Section):
+    name: str
+    start: AwareDatetime
+    port: sections.Port
+    deck: sections.Deck
+    diesel: sections.Liquid
+    water: sections.Liquid
+    vessels: sections.Vessels
+    oilers: sections.Oilers
+    tankers: sections.Tankers
+    waves: sections.Waves
+    fuel: sections.Fuel
+    prices: sections.Prices
+    policies: sections.Policies
+    planning: PlanningSettings
+    twin: TwinSettings
+    installations: dict[str, sections.Installation] = Field(min_length=1)
+    routes: dict[str, sections.Route] = Field(min_length=1)
+    measured_waves_m: tuple[float | None, ...] = ()
+    """The hourly heights in `waves.file`, None in a gap. They travel with the scenario to any worker."""
+
+    @model_validator(mode="after")
+    def _fits_together(self) -> Self:
+        for name, route in self.routes.items():
+            if unknown := [stop for stop in route.stops if stop not in self.installations]:
+                raise ValueError(f"routes.{name}.stops: {unknown[0]!r} is not among the installations")
+        served = {stop for route in self.routes.values() for stop in route.stops}
+        if unserved := [name for name in self.installations if name not in served]:
+            raise ValueError(f"installations.{unserved[0]}: no route calls there")
+        if self.tankers.capacity_m3 < self.oilers.capacity_m3:
+            raise ValueError("tankers.capacity_m3: must be at least oilers.capacity_m3")
+        if self.deck.mean_order_units > self.largest_order_units:
+            raise ValueError("deck.mean_order_units: is more than any vessel can load in a window")
+        self._check_seas()
+        return self
+
+    def _check_seas(self) -> None:
+        for key in self.planning.model_fields_set & {"sea_states", "speed_knots"}:
+            raise ValueError(f"planning.{key}: the planner is told waves.sea_states and vessels.speed_knots")
+        most_lost = max(state.knots_lost for state in self.waves.sea_states)
+        for key, ships in (("vessels", self.vessels), ("oilers", self.oilers)):
+            if ships.speed_knots <= most_lost:
+                raise ValueError(f"{key}.speed_knots: must be more than any of waves.sea_states takes away")
+
+    @cached_property
+    def liquids(self) -> dict[str, sections.Liquid]:
+        return {"diesel": self.diesel, "water": self.water}
+
+    @cached_property
+    def products(self) -> dict[str, sections.Cargo]:
+        return {"deck": self.deck, **self.liquids}
+
+    @property
+    def largest_order_units(self) -> float:
+        largest_deck = max(capacity.deck for capacity in self.vessels.capacities)
+        rate = self.deck.port_hours_per_unit
+        return min(largest_deck, self.port.window_hours / rate) if rate else largest_deck
+
+    @cached_property
+    def demand_shares(self) -> dict[str, float]:
+        total = sum(installation.size for installation in self.installations.values())
+        return {name: installation.size / total for name, installation in self.installations.items()}
+
+    def sail_hours(self, route: str) -> list[float]:
+        """Each leg of a route, at the usual speed on a calm sea."""
+        positions = [PORT, *(self.installations[stop].at_km for stop in self.routes[route].stops), PORT]
+        return [self.vessels.sail_hours(math.dist(*leg)) for leg in pairwise(positions)]
+
+    def offshore_hours_per_unit(self, installation: str, product: str) -> float:
+        own = self.installations[installation].deck_hours_per_unit if product == "deck" else None
+        return self.products[product].offshore_hours_per_unit if own is None else own

@@ -1,0 +1,1 @@
+"""Many replications of the world under a policy, and what they show."""
