@@ -118,7 +118,7 @@ class Trial:
     def _with_room(self, order: Order, voyage: Voyage, vessel: Vessel) -> Reason:
         """The order fits. Either it would cost more than it gains, or the search has not got to it."""
         problem, trip, own = self.problem, voyage.trip.id, self.draft.trip_of.get(order.id)
-        if own in problem.required and order.id in problem.required[own].orders:
+        if own and own in problem.required and order.id in problem.required[own].orders:
             return Reason("held", f"trip {trip} has room, but it is pinned or frozen on trip {own}", trip)
         arrivals = dict(zip(voyage.route.stops, voyage.times().arrivals, strict=True))
         made_late = [

@@ -54,15 +54,19 @@ def parse(value: object, settings: Settings, now: datetime | None) -> Event:
     event = event_from(value, TOPICS)
     if event.own:
         raise InputError(f"source: {OWN_SOURCE!r} is kept for the planner's own events")
+    check_not_ahead(event, settings, now)
+    if faults := list(_unknown_names(event, settings)):
+        raise InputError("; ".join(faults[:_FAULTS_SHOWN]))
+    return event
+
+
+def check_not_ahead(event: Event, settings: Settings, now: datetime | None) -> None:
     limit_hours = settings.planning.max_ahead_hours
     if now is not None and (event.time - now) / HOUR > limit_hours:
         raise InputError(
             f"time: {format_time(event.time)} is more than {limit_hours:g} h ahead of now, "
             f"{format_time(now)} (planning.max_ahead_hours)"
         )
-    if faults := list(_unknown_names(event, settings)):
-        raise InputError("; ".join(faults[:_FAULTS_SHOWN]))
-    return event
 
 
 def restore(body: str) -> Event:

@@ -1,5 +1,6 @@
 """What the outside world can tell the planner, and the little that it tells itself."""
 
+import hashlib
 import json
 from datetime import datetime
 from typing import Annotated, Any, Generic, NamedTuple, Self, TypeVar
@@ -199,6 +200,11 @@ class Event(EventOf[Any]):
     """An event of any type."""
 
     __slots__ = ()
+
+
+def own_id(kind: str, *subject: str) -> str:
+    """The same for the same subject, so that an event made again after a crash is a repeat."""
+    return f"{kind}-{hashlib.sha256(repr(subject).encode()).hexdigest()[:16]}"
 
 
 def as_json(event: EventOf[Any]) -> dict[str, Any]:

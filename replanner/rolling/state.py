@@ -1,7 +1,7 @@
 """State as a fold over events, which gives the same result in any order and with any repeats."""
 
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from copy import copy
 from datetime import datetime
 from typing import Any, TypeVar
@@ -73,7 +73,7 @@ class State:
     def ending(self, order: str) -> EventOf[kinds.OrderEnded] | None:
         """The order's cancellation or delivery, unless it has been placed again since."""
         ended, placed = self.ended.get(order), self.placed.get(order)
-        return ended if ended and (placed is None or ended.rank > placed.rank) else None
+        return ended if ended and (placed is None or ended[:3] > placed[:3]) else None
 
     def is_cancelled(self, trip: str) -> bool:
         return trip in self.cancelled and self.cancelled[trip].rank > self.scheduled[trip].rank
@@ -88,7 +88,11 @@ class State:
 
     def waits(self, event: EventOf[Any]) -> bool:
         """Whether the event names an order, vessel or trip not yet seen."""
-        seen = {"order": self.placed, "vessel": self.registered, "trip": self.scheduled}
+        seen: dict[str, Container[str]] = {
+            "order": self.placed,
+            "vessel": self.registered,
+            "trip": self.scheduled,
+        }
         return any((name := event.named(field)) and name not in known for field, known in seen.items())
 
     def waiting_count(self) -> int:

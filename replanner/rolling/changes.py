@@ -1,0 +1,89 @@
+"""How a plan differs from the one before, and which events prompted each difference."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import chain, islice
+
+from replanner.allocation import Allocation, Assignment, trips_by_order
+from replanner.document import Document
+from replanner.plan import Plan
+from replanner.rolling.events import Event
+from replanner.rolling.published import Published
+from replanner.rolling.situation import Situation
+from replanner.rolling.times import format_time
+
+_EVENTS_PER_CHANGE = 3
+_Subject = tuple[str, str | None]
+
+
+def changes_since(
+    previous: Published, plan: Plan, situation: Situation, prompts: Sequence[Event]
+) -> Document:
+    """The `changes` and `prompted_by` of a plan. A trip that begins or ends as planned is no change."""
+    before = {**previous.under_way, **previous.allocation}
+    begun = (s for trip, s in situation.sailings.items() if trip in before or s.ends > 0)
+    after = {s.window.id: Assignment(s.vessel, s.orders) for s in begun} | plan.allocation
+    causes = _Causes(prompts, situation, before, after)
+    changes = [change | {"events": causes.of(change)} for change in _differences(before, after)]
+    prompted_by = [
+        {"id": e.id, "source": e.source, "type": e.type, "time": format_time(e.time), "subject": e.key}
+        for e in causes.cited.values()
+    ]
+    return {"changes": changes, "prompted_by": prompted_by}
+
+
+def _differences(before: Allocation, after: Allocation) -> Iterator[Document]:
+    for trip in {**after, **before}:
+        old, new = (plan[trip].vessel if trip in plan else None for plan in (before, after))
+        if old != new:
+            yield {"kind": "vessel_changed", "trip": trip, "from": old, "to": new}
+    was_on, is_on = trips_by_order(before), trips_by_order(after)
+    for order in is_on | was_on:
+        old, new = was_on.get(order), is_on.get(order)
+        if old != new:
+            kind = "order_added" if old is None else "order_removed" if new is None else "order_moved"
+            yield {"kind": kind, "order": order, "from": old, "to": new}
+
+
+class _Causes:
+    """The latest events about a change's order, or else its trips and vessels, its route, or anything."""
+
+    def __init__(
+        self, prompts: Sequence[Event], situation: Situation, before: Allocation, after: Allocation
+    ) -> None:
+        self.cited: dict[tuple[str, str], Event] = {}
+        self._plans = (before, after)
+        self._about: dict[_Subject, list[Event]] = defaultdict(list)
+        trips = {trip: s.window for trip, s in situation.sailings.items()} | situation.windows
+        self._stops = {
+            name: situation.chart.settings.routes[trip.route].stops for name, trip in trips.items()
+        }
+        was_on = trips_by_order(before)
+        for event in reversed(prompts):
+            if event.type == "berth.assumed":
+                continue
+            subjects = {(field, event.named(field)) for field in ("order", "trip", "vessel", "installation")}
+            for subject in subjects | {("any", None), ("cargo of", was_on.get(event.order or ""))}:
+                self._about[subject].append(event)
+
+    def of(self, change: Document) -> list[str]:
+        for circle in self._circles(change):
+            about = (self._about.get(subject, ()) for subject in circle)
+            events = {(e.source, e.id): e for e in islice(chain.from_iterable(about), _EVENTS_PER_CHANGE)}
+            if events:
+                self.cited.update(events)
+                return [event.id for event in events.values()]
+        return []
+
+    def _circles(self, change: Document) -> Iterator[list[_Subject]]:
+        if "order" in change:
+            yield [("order", change["order"])]
+        trips = [change["trip"]] if "trip" in change else list(filter(None, (change["from"], change["to"])))
+        vessels = [plan[trip].vessel for plan in self._plans for trip in trips if trip in plan]
+        yield [
+            *(("trip", trip) for trip in trips),
+            *(("vessel", vessel) for vessel in dict.fromkeys(vessels)),
+        ]
+        stops = dict.fromkeys(stop for trip in trips for stop in self._stops.get(trip, ()))
+        yield [*(("installation", stop) for stop in stops), *(("cargo of", trip) for trip in trips)]
+        yield [("any", None)]

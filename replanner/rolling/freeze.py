@@ -1,0 +1,39 @@
+"""Inside the freeze window a trip keeps its vessel and its orders, as far as it can."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from replanner.allocation import Allocation
+from replanner.problem import TOLERANCE, Problem, Trip
+from replanner.repair import repair
+from replanner.voyage import Voyage
+
+
+def waiting_for_late_vessels(problem: Problem, frozen: Allocation, vessel_of: Mapping[str, str]) -> Problem:
+    """A frozen trip whose vessel is late, yet can still load its cargo, gets what is left of its window."""
+    shortened: dict[str, Trip] = {}
+    for name, (_, orders) in frozen.items():
+        trip, eta = problem.trips[name], problem.vessels[vessel_of[name]].eta
+        if eta <= trip.opens + TOLERANCE:
+            continue
+        rest = replace(trip, opens=eta, berth_hours=trip.opens + trip.berth_hours - eta)
+        still_open = (problem.orders[order] for order in orders if order in problem.orders)
+        cargo = [order for order in still_open if trip in problem.trips_for(order)]
+        if cargo and not Voyage(problem, rest, cargo).overruns_window():
+            shortened[name] = replace(rest, berth_hours=max(0.0, rest.berth_hours))
+    return replace(problem, trips={**problem.trips, **shortened}) if shortened else problem
+
+
+def hold(problem: Problem, ahead: Allocation, frozen: Allocation, current: Allocation) -> Allocation:
+    """`ahead`, which outranks the freeze, with as much of `frozen` as can still be kept.
+
+    A frozen trip that has lost its vessel takes one that no other trip needs, if that holds as much.
+    """
+    problem = replace(problem, required=ahead)
+    held = repair(problem, frozen)
+    if all(held[trip].vessel == frozen[trip].vessel for trip in frozen.keys() & held.keys()):
+        return held
+    gentle = repair(problem, {**current, **frozen})
+    if all(trip in gentle and set(gentle[trip].orders) >= set(held[trip].orders) for trip in held):
+        return {trip: own._replace(vessel=gentle[trip].vessel) for trip, own in held.items()}
+    return held

@@ -1,0 +1,38 @@
+"""Gives orders that came during a solve a place at once, where there is room."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from replanner.allocation import Allocation
+from replanner.draft import Draft
+from replanner.problem import TOLERANCE, Order, Problem
+from replanner.voyage import Voyage, is_late
+
+
+def topped_up(problem: Problem, allocation: Allocation, orders: Iterable[Order]) -> Allocation:
+    """Each goes on the sailing trip where it gains most. Nothing comes off: that is for the next solve."""
+    draft = Draft(replace(problem, required=allocation))
+    for order in orders:
+        if order.id not in draft.trip_of:
+            trips = (trip.id for trip in problem.trips_for(order) if trip.id in draft.voyages)
+            gains = {trip: _gain(draft, order, trip) for trip in trips}
+            if gains and gains[best := max(gains, key=gains.__getitem__)] > TOLERANCE:
+                draft.load(order, best)
+    return draft.allocation()
+
+
+def late_aboard(voyage: Voyage) -> list[Order]:
+    arrivals = dict(zip(voyage.route.stops, voyage.times().arrivals, strict=True))
+    return [order for order in voyage.cargo.values() if is_late(order, arrivals[order.installation])]
+
+
+def _gain(draft: Draft, order: Order, trip: str) -> float:
+    problem, voyage = draft.problem, draft.voyages[trip]
+    ashore = problem.placing_penalty(order, None) + sum(
+        map(problem.late_penalty, [order, *late_aboard(voyage)])
+    )
+    if not draft.try_load(order, trip):
+        return 0.0
+    aboard = problem.placing_penalty(order, trip) + sum(map(problem.late_penalty, late_aboard(voyage)))
+    draft.unload(order)
+    return ashore - aboard

@@ -1,0 +1,112 @@
+"""The terms that a rolling plan weighs beside its cost."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import replace
+from itertools import accumulate
+from statistics import median
+
+from replanner.allocation import Allocation
+from replanner.problem import Problem
+from replanner.rolling.settings import PlanningSettings
+from replanner.surcharge import Surcharge
+
+_NEAR_FACTOR = 3.0
+"""A change to a window that opens now costs this many times one at the end of the horizon."""
+_HEAVIEST = 1e7
+"""In typical orders. Far beyond it, rounding would hide what ordinary orders gain."""
+
+
+def typical_worth(problem: Problem) -> float:
+    """What leaving out the median order costs."""
+    worths = [worth for order in problem.orders.values() if (worth := order.refuse_cost + order.delay_cost)]
+    return median(worths) if worths else 1.0
+
+
+def change(problem: Problem, current: Allocation, planning: PlanningSettings, worth: float) -> Surcharge:
+    """What an event has made impossible is not charged for."""
+    order_moved, vessel_changed = {}, {}
+    for trip in problem.schedule:
+        if trip.id not in current:
+            continue
+        nearness = max(0.0, 1 - trip.opens / planning.horizon_hours)
+        scale = worth * (1 + (_NEAR_FACTOR - 1) * nearness)
+        vessel, orders = current[trip.id]
+        if planning.vessel_change_price and problem.vessels[vessel].eta <= trip.opens:
+            vessel_changed[trip.id] = (vessel, scale * planning.vessel_change_price)
+        if planning.order_change_price:
+            home = (trip.id, scale * planning.order_change_price)
+            order_moved.update({order: home for order in orders if order in problem.orders})
+    return Surcharge(order_moved=order_moved, vessel_changed=vessel_changed)
+
+
+def waiting(
+    problem: Problem, days_waited: Mapping[str, float], planning: PlanningSettings, worth: float
+) -> Surcharge:
+    """Each hour that an order waits beyond its first trip costs a little: more once it is old or late.
+
+    An order on no trip counts as waiting for a whole horizon.
+    """
+    reach, horizon = _reach_hours(problem), planning.horizon_hours
+    per_late_hour = worth * planning.lateness_per_hour
+    carried, unplanned = {}, {}
+    for name, order in problem.orders.items():
+        calls = [call for call in reach[order.installation] if order.ready <= call[0]]
+        per_hour = worth * (planning.waiting_per_hour + planning.ageing_per_day * days_waited[name] / horizon)
+        if not calls or not (per_hour or per_late_hour):
+            continue
+        first = min(hour for _, hour, _ in calls)
+        late_from = max(first, order.due)
+        for _, hour, trip in calls:
+            if hour > first:
+                carried[name, trip] = per_hour * (hour - first) + per_late_hour * max(0.0, hour - late_from)
+        never = max(first + horizon, calls[-1][1])
+        unplanned[name] = per_hour * (never - first) + per_late_hour * max(0.0, never - late_from)
+    return Surcharge(unplanned=unplanned, carried=carried)
+
+
+def priority(
+    problem: Problem, levels: Mapping[str, int], planning: PlanningSettings, worth: float
+) -> Surcharge:
+    """An order with priority outweighs all that it could displace: twice a route's lesser orders.
+
+    One that cannot be in time pays part of that for a later trip, and so takes the first.
+    """
+    at_stake: dict[str, float] = defaultdict(float)
+    by_level = defaultdict(list)
+    for name, order in problem.orders.items():
+        by_level[levels.get(name, 0)].append(order)
+    weights, carried, reach = {}, {}, _reach_hours(problem)
+    for rank, level in enumerate(sorted(by_level)):
+        richest = max(
+            (sum(at_stake[stop] for stop in route.stops) for route in problem.routes.values()), default=0
+        )
+        weight = min(
+            2 * richest + _NEAR_FACTOR * worth * (1 + planning.vessel_change_price),
+            _HEAVIEST * worth * (rank + 1),
+        )
+        for order in by_level[level]:
+            own = problem.placing_penalty(order, None) + problem.late_penalty(order)
+            at_stake[order.installation] += own + (2 * weight if level else 0.0)
+            if level:
+                weights[order.id] = weight
+                calls = [call for call in reach[order.installation] if order.ready <= call[0]]
+                for turn, (_, hour, trip) in enumerate(calls):
+                    if turn and hour > order.due:
+                        carried[order.id, trip] = weight * turn / len(calls)
+    return Surcharge(unplanned=weights, late=weights, carried=carried)
+
+
+def with_term(problem: Problem, name: str, term: Surcharge) -> Problem:
+    """A term with nothing in it is left out."""
+    return problem if term == Surcharge() else replace(problem, surcharges={**problem.surcharges, name: term})
+
+
+def _reach_hours(problem: Problem) -> defaultdict[str, list[tuple[float, float, str]]]:
+    """By installation: when each trip that calls there opens, its arrival with no cargo, and its id."""
+    reach = defaultdict(list)
+    for trip in problem.schedule:
+        route = problem.routes[trip.route]
+        for stop, hours in zip(route.stops, accumulate(route.sail_hours), strict=False):
+            reach[stop].append((trip.opens, trip.opens + hours, trip.id))
+    return reach

@@ -1,0 +1,82 @@
+"""The daemon's plan document: that of `solve`, with dates, trips under way, pins and changes."""
+
+from collections.abc import Iterator, Sequence
+from functools import cache
+
+from replanner.document import (
+    Document,
+    WriteTime,
+    late_entry,
+    order_entry,
+    plan_document,
+    vessel_entry,
+    voyage_entry,
+    window_entry,
+)
+from replanner.explain.reason import figure
+from replanner.plan import Plan
+from replanner.rolling.changes import changes_since
+from replanner.rolling.events import Event
+from replanner.rolling.outlook import Outlook, is_frozen
+from replanner.rolling.published import Published
+from replanner.rolling.sailing import Sailing
+from replanner.rolling.times import format_time
+from replanner.voyage import is_late
+
+
+def daemon_document(
+    outlook: Outlook,
+    plan: Plan,
+    previous: Published,
+    *,
+    events_applied: int,
+    prompts: Sequence[Event] = (),
+    risk: Document | None = None,
+) -> Document:
+    """`prompts` are the events that have come since `previous`, in their order of arrival."""
+    situation, planning = outlook.situation, outlook.planning
+    time = cache(situation.chart.axis.text)
+    document = plan_document(outlook.problem, plan, time)
+    for entry in document["trips"]:
+        # The problem has only what is left of a window that waits for a late vessel.
+        opens = situation.windows[entry["trip"]].opens
+        frozen = entry["vessel"] is not None and is_frozen(opens, planning)
+        entry.update(opens=time(opens), frozen=frozen, assumed=False)
+    under_way = situation.under_way
+    document["trips"][:0] = [_under_way_entry(sailing, outlook, time) for sailing in under_way]
+    document["late"] += [entry for sailing in under_way for entry in _late_aboard(sailing)]
+    aboard = [placed for sailing in under_way for placed in sailing.cargo]
+    document["orders"] |= {item.order: order_entry(situation.chart.order(item), time) for item in aboard}
+    for placed in (*situation.backlog.values(), *aboard):
+        if placed.priority:
+            document["orders"][placed.order]["priority"] = placed.priority
+    return {
+        "version": previous.version + 1,
+        "as_of": format_time(outlook.now),
+        "events_applied": events_applied,
+        "frozen_until": time(planning.freeze_hours),
+        "horizon_until": time(planning.horizon_hours),
+        **document,
+        "vessels": [vessel_entry(vessel, time) for vessel in situation.vessels.values()],
+        "pins": [
+            pin.model_dump() | {"holds": not fault, "detail": fault} for pin, fault in outlook.pins.items()
+        ],
+        **changes_since(previous, plan, situation, prompts),
+        "waiting_events": outlook.waiting_events,
+        "risk": risk,
+    }
+
+
+def _under_way_entry(sailing: Sailing, outlook: Outlook, time: WriteTime) -> Document:
+    vessel, expected = outlook.situation.vessels[sailing.vessel], sailing.expected
+    status = "sailing" if sailing.departed or expected.departs <= 0 else "loading"
+    entry = window_entry(sailing.window, time) | voyage_entry(expected, sailing.voyage, vessel, time)
+    return entry | {"status": status, "frozen": True, "assumed": sailing.assumed}
+
+
+def _late_aboard(sailing: Sailing) -> Iterator[Document]:
+    for order in sailing.voyage.cargo.values():
+        if is_late(order, sailing.expected.arrivals[order.installation]):
+            entry = late_entry(order, sailing.expected, "aboard", "")
+            detail = f"arrives {figure(entry['hours_late'])} h late on trip {entry['trip']}, which has begun"
+            yield entry | {"detail": detail}

@@ -1,0 +1,65 @@
+"""What events would do to the plan, without their happening."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import datetime
+
+from replanner.document import Document
+from replanner.errors import InputError
+from replanner.plan import Plan
+from replanner.rolling.events import Event
+from replanner.rolling.outlook import look_ahead
+from replanner.rolling.policy import Solver, pin_refusal, settle, with_own_events
+from replanner.rolling.published import Published
+from replanner.rolling.report import daemon_document
+from replanner.rolling.settings import Settings
+from replanner.rolling.state import State
+
+_SOURCE = "~what-if"
+"""It sorts late, so that a supposition outranks a fact of the same time."""
+
+
+def what_if(
+    state: State,
+    settings: Settings,
+    published: Published,
+    now: datetime,
+    events: Sequence[Event],
+    solver: Solver,
+) -> Document:
+    """Compares the current plan with the one that would follow it. The clock does not move."""
+    published = replace(published, load=None)
+    state = with_own_events(state, settings, published, now)
+    actual = look_ahead(state, settings, published, now)
+    before, current = settle(actual.fallback, actual, actual, published)
+    supposed = [event._replace(source=_SOURCE) for event in events]
+    for event in supposed:
+        if refusal := pin_refusal(event, state, settings, current, now):
+            raise InputError(refusal)
+        state.apply(event)
+    for event in filter(state.waits, supposed):
+        raise InputError(f"event {event.id} names an order, vessel or trip that is not known")
+    current = replace(current, load=None)
+    outlook = look_ahead(with_own_events(state, settings, current, now), settings, current, now)
+    after = solver(outlook.problem, outlook.fallback)
+    document = daemon_document(outlook, after, current, events_applied=0, prompts=supposed)
+    del document["version"], document["events_applied"]
+    old, new = _figures(before), _figures(after)
+    return {
+        "as_of": document["as_of"],
+        "before": old,
+        "after": new,
+        "difference": {key: round(new[key] - old[key], 6) for key in new},
+        "changes": document["changes"],
+        "plan": document,
+    }
+
+
+def _figures(plan: Plan) -> dict[str, float]:
+    return {
+        "cost": round(plan.cost, 6),
+        "service_level": round(plan.service_level, 6),
+        "planned": sum(len(trip.orders) for trip in plan.trips.values()),
+        "unplanned": len(plan.unplanned),
+        "late": len(plan.late),
+    }

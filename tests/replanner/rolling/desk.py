@@ -1,0 +1,120 @@
+"""A small supply base to tell things to, with times in hours from `START`."""
+
+from datetime import UTC, datetime, timedelta
+from itertools import count
+
+from replanner import solve
+from replanner.rolling.decoding import parse
+from replanner.rolling.order_status import order_status
+from replanner.rolling.policy import RollingPolicy, pin_refusal
+from replanner.rolling.report import daemon_document
+from replanner.rolling.settings import Settings
+from replanner.rolling.times import format_time
+from tests.replanner.problems import optimum
+
+START = datetime(2027, 1, 4, tzinfo=UTC)
+TANK = {"capacity": 100, "reorder_point": 40, "use_per_day": 10}
+SETTINGS = {
+    "products": {
+        "deck": {"port_hours_per_unit": 0.2, "offshore_hours_per_unit": 0.3},
+        "diesel": {"port_hours_per_unit": 0.01, "offshore_hours_per_unit": 0.02},
+    },
+    "installations": {"P1": {"tanks": {"diesel": TANK}}},
+    "routes": {
+        "north": {"stops": ["P1", "P2"], "sail_hours": [8, 2, 8]},
+        "south": {"stops": ["P3"], "sail_hours": [5, 5]},
+    },
+}
+_TIMES = ("due", "ready", "eta", "until", "opens")
+
+
+def moment(hour):
+    return START + timedelta(hours=hour)
+
+
+def stamp(hour):
+    return format_time(moment(hour))
+
+
+def exhaustive(problem, fallback):
+    return min(fallback, optimum(problem), key=lambda plan: round(plan.objective, 7))
+
+
+def fifo(problem, fallback):
+    return solve(problem, "fifo", iterations=1, start=fallback)
+
+
+def no_search(problem, fallback):
+    return fallback
+
+
+class Desk:
+    def __init__(self, solver=exhaustive, installations=None, **planning):
+        sites = SETTINGS["installations"] | (installations or {})
+        self.settings = Settings(**SETTINGS | {"installations": sites}, planning=planning)
+        self.policy = RollingPolicy(self.settings)
+        self.solver = solver
+        self.now = 0
+        self.log = []
+        self.document = None
+        self._told = 0
+        self._numbers = count()
+
+    def event(self, kind, at=None, **data):
+        data = {key: stamp(value) if key in _TIMES else value for key, value in data.items()}
+        time = stamp(self.now if at is None else at)
+        fields = {"id": f"e{next(self._numbers):06}", "type": kind, "time": time, "data": data}
+        return parse(fields, self.settings, None)
+
+    def tell(self, kind, at=None, **data):
+        self.log.append(event := self.event(kind, at, **data))
+        self.policy.hear(event)
+        return event.id
+
+    def vessel(self, name, deck=10, diesel=100, eta=0):
+        return self.tell("vessel.registered", vessel=name, capacity={"deck": deck, "diesel": diesel}, eta=eta)
+
+    def trip(self, name, opens, route="north", hours=6):
+        return self.tell("berth.scheduled", trip=name, route=route, opens=opens, hours=hours)
+
+    def order(self, name, quantity=5, due=100, installation="P1", product="deck", **more):
+        fields = {"installation": installation, "product": product, "quantity": quantity, "due": due}
+        return self.tell("order.placed", order=name, **fields, **more)
+
+    def refusal(self, **pin):
+        event = self.event("plan.pinned", **pin)
+        return pin_refusal(event, self.policy.state, self.settings, self.policy.published, moment(self.now))
+
+    def plan(self, now=None, solver=None):
+        """Replan, and return each sailing trip's vessel followed by its orders."""
+        self.now = self.now if now is None else now
+        previous = self.policy.published
+        plan = self.policy.replan(moment(self.now), solver or self.solver)
+        self.log += self.policy.raised
+        prompts, self._told = self.log[self._told :], len(self.log)
+        self.document = daemon_document(
+            self.policy.outlook, plan, previous, events_applied=0, prompts=prompts
+        )
+        return {t["trip"]: [t["vessel"], *t["orders"]] for t in self.document["trips"] if t["vessel"]}
+
+    def entry(self, trip):
+        return next(entry for entry in self.document["trips"] if entry["trip"] == trip)
+
+    def reasons(self):
+        return {
+            entry["order"]: entry["reason"] for entry in self.document["unplanned"] + self.document["late"]
+        }
+
+    def status(self, order):
+        return order_status(order, self.policy.state, self.settings, self.document, moment(self.now))
+
+
+def one_trip_planned(**planning):
+    """V1 is to take A on T1, from hour 10 to hour 30.5. T2 follows at hour 50."""
+    desk = Desk(**planning)
+    desk.vessel("V1")
+    desk.trip("T1", 10)
+    desk.trip("T2", 50)
+    desk.order("A")
+    assert desk.plan() == {"T1": ["V1", "A"]}
+    return desk
