@@ -23,8 +23,10 @@ class Reason(NamedTuple):
     detail: str
     trip: str | None = None
     """The trip that the code is about."""
+    alone: bool = False
+    """Whether the limit would keep the order off that trip even with no other cargo."""
     also: tuple[Code, ...] = ()
-    """Further limits on that trip, each of which would keep the order off it even with no other cargo."""
+    """Further limits that would do so."""
 
 
 def figure(value: float) -> str:

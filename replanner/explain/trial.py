@@ -16,12 +16,18 @@ def arrival(voyage: Voyage, order: Order) -> float:
     return voyage.times().arrivals[voyage.route.stops.index(order.installation)]
 
 
+def late_aboard(voyage: Voyage) -> list[Order]:
+    arrivals = dict(zip(voyage.route.stops, voyage.times().arrivals, strict=True))
+    return [order for order in voyage.cargo.values() if is_late(order, arrivals[order.installation])]
+
+
 class Trial:
     """The rest of the plan stays as it is throughout."""
 
     def __init__(self, problem: Problem, plan: Plan) -> None:
         self.problem, self.plan = problem, plan
         self.draft = Draft(replace(problem, required=plan.allocation))
+        self._late = set(plan.late)
         self._free: dict[str, list[Vessel]] = {}
         self._empty = {trip.id: Voyage(problem, trip) for trip in problem.schedule}
 
@@ -44,13 +50,14 @@ class Trial:
     def obstacle(self, order: Order, trip: Trip, *, on_time: bool) -> Reason:
         """Why `order` is not on `trip`; with `on_time`, why it does not arrive in time by it."""
         voyage = self.draft.voyages.get(trip.id, self._empty[trip.id])
-        voyage.add(order)
+        own = self.draft.voyages.get(self.draft.trip_of.get(order.id, ""))
+        _shift(order, own, voyage)
         try:
             if trip.id in self.draft.voyages:
                 return self._on_sailing_trip(order, voyage, on_time)
             return self._on_idle_trip(order, voyage)
         finally:
-            voyage.remove(order)
+            _shift(order, voyage, own)
 
     def delayed(self, order: Order, voyage: Voyage) -> Reason:
         """For a voyage that has the order aboard, and would be in time with it alone."""
@@ -74,26 +81,33 @@ class Trial:
             return limits[0]
         if alone := list(self._limits(order, Voyage(self.problem, trip, [order]), vessel)):
             detail = "even with no other cargo, " + ", and ".join(limit.detail for limit in alone)
-            return Reason(alone[0].code, detail, trip.id, tuple(limit.code for limit in alone[1:]))
+            return Reason(alone[0].code, detail, trip.id, True, tuple(limit.code for limit in alone[1:]))
         # No one limit is to blame: only taking other cargo off would do.
         details = ", and ".join(limit.detail for limit in limits)
         return Reason("outweighed", f"beside {_orders(len(voyage.cargo) - 1)}, {details}", trip.id)
 
     def _on_idle_trip(self, order: Order, voyage: Voyage) -> Reason:
-        trip = voyage.trip
-        if trip.id not in self._free:
-            self._free[trip.id] = self.draft.free_vessels(trip)
-        free = self._free[trip.id]
-        if voyage.overruns_window():
-            return _berth_time(voyage)
-        for vessel in free:
-            if not any(self._limits(order, voyage, vessel)):
-                return self._with_room(order, voyage, vessel)
+        trip, free = voyage.trip, self._free_vessels(order, voyage.trip)
+        window = [_berth_time(voyage)] if voyage.overruns_window() else []
+        for vessel in sorted(free, key=lambda vessel: self.problem.sailing_penalty(trip.id, vessel.id)):
+            if list(self._limits(order, voyage, vessel)) == window:
+                return window[0] if window else self._with_room(order, voyage, vessel)
         if free:
             detail = f"no vessel free for trip {trip.id} can hold it and be back for its own next trip"
         else:
             detail = f"no vessel is free for trip {trip.id}, which opens in {figure(trip.opens)} h"
-        return Reason("no_vessel", f"{detail} ({len(free)} free of {len(self.problem.vessels)})", trip.id)
+        detail += f" ({len(free)} free of {len(self.problem.vessels)})"
+        detail += "".join(f", and {limit.detail}" for limit in window)
+        return Reason("no_vessel", detail, trip.id, True, tuple(limit.code for limit in window))
+
+    def _free_vessels(self, order: Order, trip: Trip) -> list[Vessel]:
+        own = self.draft.trip_of.get(order.id)
+        if own and self.problem.trips[own].opens < trip.opens:
+            # Without the order, its vessel is back sooner.
+            return self.draft.free_vessels(trip)
+        if trip.id not in self._free:
+            self._free[trip.id] = self.draft.free_vessels(trip)
+        return self._free[trip.id]
 
     def _limits(self, order: Order, voyage: Voyage, vessel: Vessel) -> Iterator[Reason]:
         trip = voyage.trip
@@ -120,23 +134,30 @@ class Trial:
         problem, trip, own = self.problem, voyage.trip.id, self.draft.trip_of.get(order.id)
         if own and own in problem.required and order.id in problem.required[own].orders:
             return Reason("held", f"trip {trip} has room, but it is pinned or frozen on trip {own}", trip)
-        arrivals = dict(zip(voyage.route.stops, voyage.times().arrivals, strict=True))
-        made_late = [
-            other
-            for other in voyage.cargo.values()
-            if other is not order
-            and is_late(other, arrivals[other.installation])
-            and not is_late(other, self.plan.trips[trip].arrivals[other.installation])
-        ]
+        made_late = self._turned(voyage, order)
         loss = sum(map(problem.late_penalty, made_late)) + problem.placing_penalty(order, trip)
         loss += 0.0 if trip in self.plan.trips else problem.sailing_penalty(trip, vessel.id)
         gain = problem.placing_penalty(order, own)
-        gain += 0.0 if is_late(order, arrivals[order.installation]) else problem.late_penalty(order)
+        gain += 0.0 if is_late(order, arrival(voyage, order)) else problem.late_penalty(order)
+        gain += sum(map(problem.late_penalty, self._turned(self.draft.voyages[own], order))) if own else 0.0
         if gain > loss + TOLERANCE:
             return Reason("pending", f"trip {trip} has room for it, which the search has not yet used", trip)
         harm = f"making {_orders(len(made_late))} late" if made_late else "the change"
         detail = f"on trip {trip} it would gain {figure(gain)}, and {harm} would cost {figure(loss)}"
         return Reason("outweighed", detail, trip)
+
+    def _turned(self, voyage: Voyage, order: Order) -> list[Order]:
+        """The other cargo that is late now and was not in the plan, or the other way round."""
+        late = {other.id for other in late_aboard(voyage)}
+        others = (other for other in voyage.cargo.values() if other is not order)
+        return [other for other in others if (other.id in late) != (other.id in self._late)]
+
+
+def _shift(order: Order, source: Voyage | None, target: Voyage | None) -> None:
+    if source is not None:
+        source.remove(order)
+    if target is not None:
+        target.add(order)
 
 
 def _berth_time(voyage: Voyage) -> Reason:

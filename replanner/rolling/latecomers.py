@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from replanner.allocation import Allocation
 from replanner.draft import Draft
+from replanner.explain.trial import late_aboard
 from replanner.problem import TOLERANCE, Order, Problem
-from replanner.voyage import Voyage, is_late
 
 
 def topped_up(problem: Problem, allocation: Allocation, orders: Iterable[Order]) -> Allocation:
@@ -19,11 +19,6 @@ def topped_up(problem: Problem, allocation: Allocation, orders: Iterable[Order])
             if gains and gains[best := max(gains, key=gains.__getitem__)] > TOLERANCE:
                 draft.load(order, best)
     return draft.allocation()
-
-
-def late_aboard(voyage: Voyage) -> list[Order]:
-    arrivals = dict(zip(voyage.route.stops, voyage.times().arrivals, strict=True))
-    return [order for order in voyage.cargo.values() if is_late(order, arrivals[order.installation])]
 
 
 def _gain(draft: Draft, order: Order, trip: str) -> float:

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from replanner.allocation import Allocation, Assignment, trips_by_order
 from replanner.draft import Draft
+from replanner.explain.trial import late_aboard
 from replanner.problem import Order, Problem, Trip, Vessel
 from replanner.rolling.freeze import hold
-from replanner.rolling.latecomers import late_aboard
 from replanner.rolling.pins import everything_in, least_missed
 from replanner.voyage import Voyage
 

@@ -1,0 +1,114 @@
+"""How much of a plan moves when orders come one at a time, and what holding still costs.
+
+Some orders of the largest instance are held back, the rest are planned, and those held back are then
+placed one by one, with a replan after each. The last plan is compared with a fresh solve of the whole.
+"""
+
+import argparse
+import random
+import statistics
+import time
+from datetime import UTC, datetime
+from functools import partial
+from typing import Any, NamedTuple
+
+from benchmarks.svpp import Instance, instances, markdown_table, percent_above
+from replanner import Plan, Problem, solve
+from replanner.rolling.export import events_of, settings_of
+from replanner.rolling.policy import RollingPolicy, Solver
+from replanner.rolling.settings import Settings
+from replanner.solving import prepare
+
+START = datetime(2027, 1, 4, tzinfo=UTC)
+LARGEST = "K23-C120-V36-P4"
+FREE_OF_CHARGE = {"order_change_price": 0, "vessel_change_price": 0, "freeze_hours": 0}
+
+
+class Outcome(NamedTuple):
+    percents_moved: list[float]
+    cost: float
+    policy_seconds: float
+    """Of a replan, outside the solver."""
+
+
+def percent_moved(before: Plan, after: Plan) -> float:
+    """Of the orders that were planned, those now on another trip or vessel, or on none."""
+    was, now = (
+        {o: (t.trip, t.vessel) for t in plan.trips.values() for o in t.orders} for plan in (before, after)
+    )
+    return 100 * sum(now.get(order) != place for order, place in was.items()) / len(was)
+
+
+def one_at_a_time(
+    instance: Instance, count: int, seed: int, solver: Solver, planning: dict[str, Any]
+) -> Outcome:
+    problem = instance.problem()
+    settings = settings_of(problem)
+    policy = RollingPolicy(Settings(**settings | {"planning": settings["planning"] | planning}))
+    events = events_of(problem, START)
+    held_back = random.Random(seed).sample([event for event in events if event.order], count)
+    for event in events:
+        if event not in held_back:
+            policy.hear(event)
+    solving_seconds = 0.0
+
+    def timed(problem: Problem, fallback: Plan) -> Plan:
+        nonlocal solving_seconds
+        began = time.perf_counter()
+        plan = solver(problem, fallback)
+        solving_seconds += time.perf_counter() - began
+        return plan
+
+    plan, percents, began = policy.replan(START, solver), [], time.perf_counter()
+    for event in held_back:
+        policy.hear(event)
+        before, plan = plan, policy.replan(START, timed)
+        percents.append(percent_moved(before, plan))
+    return Outcome(
+        percents, instance.checked_cost(plan), (time.perf_counter() - began - solving_seconds) / count
+    )
+
+
+def _search(problem: Problem, start: Plan | None, **limits: Any) -> Plan:
+    return solve(problem, start=start, **limits)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--instance", default=LARGEST)
+    parser.add_argument("--orders", type=int, default=100)
+    parser.add_argument("--seconds", type=float, default=1.0, help="of each replan, as in the daemon")
+    parser.add_argument("--fresh-seconds", type=float, default=5.0)
+    parser.add_argument("--seed", type=int, default=0)
+    options = parser.parse_args()
+    prepare("auto")
+    (instance,) = instances([options.instance])
+    fresh = instance.checked_cost(
+        solve(instance.problem(), time_limit=options.fresh_seconds, seed=options.seed)
+    )
+    solver = partial(_search, time_limit=options.seconds, seed=options.seed)
+    rows = []
+    for name, count, planning in [
+        ("default", options.orders, {}),
+        ("no price of change, no freeze", max(1, options.orders // 5), FREE_OF_CHARGE),
+    ]:
+        percents, cost, seconds = one_at_a_time(instance, count, options.seed, solver, planning)
+        moved = [f"{figure(percents):.2f}%" for figure in (statistics.median, statistics.mean, max)]
+        above = f"{percent_above(cost, fresh):+.2f}%"
+        rows.append([name, str(count), *moved, f"{cost:,.1f}", above, f"{1000 * seconds:.0f} ms"])
+    header = [
+        "Policy",
+        "Orders added",
+        "Median moved",
+        "Mean",
+        "Most",
+        "Cost",
+        "Above fresh",
+        "Outside the solver",
+    ]
+    print(markdown_table(header, rows))
+    print(f"\nA fresh solve of {instance.name} in {options.fresh_seconds:g} s costs {fresh:,.1f}.")
+
+
+if __name__ == "__main__":
+    main()

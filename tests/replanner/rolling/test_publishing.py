@@ -1,0 +1,154 @@
+"""What goes out with a plan, and how a plan is checked against events that overtook it."""
+
+from dataclasses import replace
+
+import pytest
+
+from replanner.errors import InputError
+from replanner.rolling.assignments import assignment_updates, assignments_of
+from replanner.rolling.policy import look_ahead, settle, worth_publishing
+from replanner.rolling.published import Published
+from replanner.rolling.settings import Settings
+from replanner.rolling.what_if import what_if
+from tests.replanner.rolling.desk import SETTINGS, exhaustive, moment, no_search, one_trip_planned, stamp
+
+
+def outlook_of(desk):
+    return look_ahead(desk.policy.state, desk.settings, desk.policy.published, moment(desk.now))
+
+
+def test_a_plan_that_events_overtook_is_repaired_and_takes_in_what_fits():
+    desk = one_trip_planned()
+    desk.order("B")
+    solved = outlook_of(desk)
+    plan = replace(exhaustive(solved.problem, solved.fallback), bound=0.0)
+    assert settle(plan, solved, outlook_of(desk), desk.policy.published)[0].bound == 0
+    desk.tell("order.cancelled", order="A")
+    desk.order("C")
+    desk.order("D")
+    plan, published = settle(plan, solved, outlook_of(desk), desk.policy.published)
+    assert (plan.allocation, plan.bound, published.version) == ({"T1": ("V1", ("B", "C"))}, None, 2)
+
+
+@pytest.mark.parametrize(("delay_cost", "worth_it"), [(1, False), (9, True)])
+def test_only_a_gain_worth_its_disruption_is_published(delay_cost, worth_it):
+    desk = one_trip_planned(order_change_price=0.01, least_gain=0.5)
+    desk.order("B", quantity=8, due=30, delay_cost=delay_cost)
+    desk.tell("plan.pinned", trip="T2", order="B")
+    desk.plan()
+    desk.tell("plan.unpinned", trip="T2", order="B")
+    outlook = outlook_of(desk)
+    better = exhaustive(outlook.problem, outlook.fallback)
+    assert better.cost < outlook.fallback.cost
+    assert worth_publishing(outlook, better) == worth_it
+
+
+def test_each_change_names_the_events_nearest_to_it():
+    desk = one_trip_planned()
+    desk.vessel("V2")
+    desk.plan()
+    breakdown, order = desk.tell("vessel.unavailable", vessel="V1"), desk.order("B")
+    desk.order("elsewhere", installation="P3")
+    desk.plan()
+    assert desk.document["changes"] == [
+        {"kind": "vessel_changed", "trip": "T1", "from": "V1", "to": "V2", "events": [breakdown]},
+        {"kind": "order_added", "order": "B", "from": None, "to": "T1", "events": [order]},
+    ]
+    assert [event["subject"] for event in desk.document["prompted_by"]] == ["V1", "B"]
+
+
+def test_a_trip_gets_a_message_only_when_it_changes_and_a_tombstone_when_it_goes():
+    desk = one_trip_planned()
+
+    def updates(hour):
+        sent = assignments_of(desk.document)
+        desk.plan(hour)
+        return assignment_updates(sent, assignments_of(desk.document))
+
+    assert updates(1) == {}
+    desk.order("B", quantity=8)
+    window = {"route": "north", "berth": None, "opens": stamp(50), "hours": 6}
+    assert updates(5) == {"T2": {"trip": "T2", "vessel": "V1", "orders": ["B"], **window}}
+    assert updates(20) == {}
+    assert updates(40) == {"T1": None}
+
+
+def test_a_restart_remembers_the_plan_from_its_document():
+    desk = one_trip_planned()
+    desk.order("B", quantity=8)
+    desk.plan(5)
+    desk.plan(20)
+    remembered, actual = Published.from_document(desk.document), desk.policy.published
+    assert (remembered.version, remembered.allocation) == (3, {"T2": ("V1", ("B",))})
+    assert (remembered.allocation, remembered.under_way) == (actual.allocation, actual.under_way)
+
+
+def test_stored_events_outlive_the_settings_that_they_named():
+    desk = one_trip_planned()
+    desk.plan(11)
+    desk.order("B")
+    routes = {"south": SETTINGS["routes"]["south"]}
+    for less in ({"products": {"diesel": SETTINGS["products"]["diesel"]}}, {"routes": routes}):
+        desk.policy.settings = Settings(**SETTINGS | less)
+        desk.plan()
+        assert desk.reasons()["B"] == ("too_large" if "products" in less else "no_trip")
+
+
+def test_an_order_can_be_followed_from_before_it_is_placed():
+    desk = one_trip_planned()
+    assert desk.status("B") is None
+    desk.tell("order.cancelled", order="B")
+    assert desk.status("B")["status"] == "waiting"
+    desk.order("B", due=1)
+    assert desk.status("B").items() >= {"status": "unplanned", "reason": "pending"}.items()
+    desk.plan()
+    desk.document["risk"] = {"on_time_chance": {"B": 0.0}}
+    planned = {"status": "planned", "trip": "T1", "vessel": "V1", "expected_arrival": stamp(20)}
+    assert desk.status("B").items() >= (planned | {"on_time_chance": 0, "reason": "no_trip"}).items()
+    desk.plan(12)
+    assert (desk.status("B")["expected_arrival"], desk.reasons()) == (stamp(20), {"B": "aboard"})
+    desk.tell("order.delivered", 19, order="B")
+    assert (
+        desk.status("B").items() >= {"status": "delivered", "delivered": stamp(19), "on_time": False}.items()
+    )
+
+
+def test_a_deadline_at_the_end_of_the_calendar_is_no_trouble():
+    desk = one_trip_planned()
+    placed = desk.log[-1]
+    due = placed.data.due.replace(9999, 12, 31, 23, 59, 59, 999_999)
+    desk.policy.hear(placed._replace(id="z", data=placed.data.model_copy(update={"due": due})))
+    assert desk.plan() == {"T1": ["V1", "A"]}
+    assert desk.document["orders"]["A"]["due"].startswith("9999-12-31")
+
+
+def suppose(desk, *events, solver=exhaustive):
+    return what_if(desk.policy.state, desk.settings, desk.policy.published, moment(desk.now), events, solver)
+
+
+def test_what_if_gives_the_difference_and_touches_nothing():
+    desk = one_trip_planned()
+    facts, breakdown = (
+        desk.policy.state.events(),
+        desk.event("vessel.unavailable", vessel="V1")._replace(id="0"),
+    )
+    answer = suppose(desk, breakdown)
+    assert answer["difference"] == {"cost": 6, "service_level": -1, "planned": -1, "unplanned": 1, "late": 0}
+    assert answer["changes"][-1] == {
+        "kind": "order_removed",
+        "order": "A",
+        "from": "T1",
+        "to": None,
+        "events": ["0"],
+    }
+    assert desk.policy.state.events() == facts
+    assert suppose(desk, solver=no_search)["changes"] == []
+
+
+def test_what_if_refuses_what_could_have_no_effect():
+    desk = one_trip_planned()
+    with pytest.raises(InputError, match="not known"):
+        suppose(desk, desk.event("vessel.unavailable", vessel="V9"))
+    late = desk.event("vessel.eta", vessel="V1", eta=99)
+    with pytest.raises(InputError, match="cannot be pinned"):
+        suppose(desk, late, desk.event("plan.pinned", trip="T1", vessel="V1"))
