@@ -1,0 +1,29 @@
+"""The board's files, and what its live and its standalone page have in common."""
+
+from functools import cache
+from html import escape
+from importlib.resources import files
+from string import Template
+
+STYLESHEETS = ("base.css", "layout.css", "timeline.css")
+
+
+@cache
+def assets() -> dict[str, str]:
+    """The text of every script and stylesheet, by file name."""
+    folder = files(__package__) / "static"
+    return {
+        file.name: file.read_text("utf-8") for file in folder.iterdir() if file.name.endswith((".js", ".css"))
+    }
+
+
+def page(title: str, head: str) -> str:
+    """`title` is text, and `head` is the markup that brings in the styles and scripts."""
+    frame = Template((files(__package__) / "page.html").read_text("utf-8"))
+    return frame.substitute(title=escape(title), head=head)
+
+
+def content_policy(*allowed: str) -> str:
+    """Forbids all but what is `allowed`. Under Trusted Types the browser refuses to read text as markup."""
+    forbidden = ("default-src 'none'", "base-uri 'none'", "form-action 'none'")
+    return "; ".join((*forbidden, "require-trusted-types-for 'script'", "img-src data:", *allowed))

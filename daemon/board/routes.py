@@ -1,0 +1,57 @@
+"""Serves the live board. Its addresses are relative, so it also works under a proxy's path prefix."""
+
+from http import HTTPStatus
+
+from fastapi import APIRouter, HTTPException, Request, Response
+
+from daemon.board.manifest import file_name, manifest_csv
+from daemon.board.page import STYLESHEETS, assets, content_policy, page
+from replanner.document import Document
+from replanner.rolling.settings import Settings
+
+router = APIRouter(include_in_schema=False)
+
+_HEADERS = {
+    "content-security-policy": content_policy(
+        "script-src 'self'", "style-src 'self'", "connect-src 'self'", "frame-ancestors 'none'"
+    ),
+    "x-content-type-options": "nosniff",
+    "cache-control": "no-cache",
+}
+
+
+@router.get("/")
+def get_board() -> Response:
+    head = [f'<link rel="stylesheet" href="board/static/{name}">' for name in STYLESHEETS]
+    head.append('<script type="module" src="board/static/main.js"></script>')
+    return Response(page("psvplan", "\n".join(head)), headers=_HEADERS, media_type="text/html")
+
+
+@router.get("/board/static/{name}")
+def get_asset(name: str) -> Response:
+    if name not in assets():
+        raise HTTPException(HTTPStatus.NOT_FOUND, f"the board has no file {name!r}")
+    media_type = "text/css" if name.endswith(".css") else "text/javascript"
+    return Response(assets()[name], headers=_HEADERS, media_type=media_type)
+
+
+@router.get("/board/base")
+def get_base(request: Request) -> Document:
+    """What the forms offer. A plan names only those routes, products and installations that it uses."""
+    settings: Settings = request.app.state.settings
+    return {
+        "products": list(settings.products),
+        "installations": sorted(settings.installation_names),
+        "routes": [{"route": name, "stops": route.stops} for name, route in settings.routes.items()],
+    }
+
+
+@router.get("/board/manifest.csv")
+def get_manifest(request: Request, trip: str, decimal_comma: bool = False) -> Response:
+    plan = request.app.state.plans.latest
+    entry = plan and next((entry for entry in plan.document["trips"] if entry["trip"] == trip), None)
+    if not entry:
+        raise HTTPException(HTTPStatus.NOT_FOUND, f"the current plan has no trip {trip!r}")
+    headers = _HEADERS | {"content-disposition": f'attachment; filename="{file_name(trip, plan.version)}"'}
+    text = manifest_csv(plan.document, entry, decimal_comma=decimal_comma)
+    return Response(text, headers=headers, media_type="text/csv")

@@ -1,0 +1,58 @@
+"""The board as one file that holds its plan and needs no server."""
+
+import hashlib
+import json
+import re
+from base64 import b64encode
+from graphlib import TopologicalSorter
+
+from daemon.board.manifest import Document, file_name, manifest_csv
+from daemon.board.page import STYLESHEETS, assets, content_policy, page
+
+_IMPORT = re.compile(r'^import (?P<names>\{[^}]*\}) from "\./(?P<file>[\w.-]+)";$', re.MULTILINE)
+_EXPORT = re.compile(
+    r"^export (?P<declaration>(?:const|function|async function) (?P<name>\w+))", re.MULTILINE
+)
+
+
+def standalone_page(document: Document, title: str) -> str:
+    """`document` is a plan as `solve --json` prints it, or as the daemon publishes it."""
+    style, script = "\n".join(assets()[name] for name in STYLESHEETS), _one_script()
+    policy = content_policy(f"script-src {_fingerprint(script)}", f"style-src {_fingerprint(style)}")
+    saved = {"plan": document, "manifests": [_manifest(document, trip) for trip in document["trips"]]}
+    # With no "<" in it, no name can end the element or open a comment.
+    inert_json = json.dumps(saved, separators=(",", ":"), allow_nan=False).replace("<", r"\u003c")
+    head = (
+        f'<meta http-equiv="content-security-policy" content="{policy}">',
+        f"<style>{style}</style>",
+        f'<script type="application/json" id="saved">{inert_json}</script>',
+        f'<script type="module">{script}</script>',
+    )
+    return page(title, "\n".join(head))
+
+
+def _manifest(plan: Document, trip: Document) -> Document:
+    return {
+        "trip": trip["trip"],
+        "name": file_name(trip["trip"], plan.get("version")),
+        "withDecimalPoint": manifest_csv(plan, trip),
+        "withDecimalComma": manifest_csv(plan, trip, decimal_comma=True),
+    }
+
+
+def _one_script() -> str:
+    """Inline modules cannot import each other, so each becomes a function that returns its exports."""
+    scripts = sorted(name for name in assets() if name.endswith(".js"))
+    imports = {name: [found["file"] for found in _IMPORT.finditer(assets()[name])] for name in scripts}
+    return "const modules = {};\n" + "".join(map(_as_function, TopologicalSorter(imports).static_order()))
+
+
+def _as_function(name: str) -> str:
+    source = assets()[name]
+    exports = ", ".join(found["name"] for found in _EXPORT.finditer(source))
+    body = _IMPORT.sub(r'const \g<names> = modules["\g<file>"];', _EXPORT.sub(r"\g<declaration>", source))
+    return f'modules["{name}"] = (() => {{\n{body}return {{ {exports} }};\n}})();\n'
+
+
+def _fingerprint(text: str) -> str:
+    return f"'sha256-{b64encode(hashlib.sha256(text.encode()).digest()).decode()}'"

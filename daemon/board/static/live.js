@@ -1,0 +1,48 @@
+// Turns what the stream brings into state.
+
+import { fetchBase } from "./api.js";
+import { readPlan } from "./plan.js";
+import { refreshLookup } from "./selection.js";
+import { state, update } from "./state.js";
+import { followStream } from "./stream.js";
+
+const PLANS_LOGGED = 20;
+let baseIsCurrent = false;
+
+export function goLive() {
+  followStream({ plan: takePlan, heartbeat: takeHeartbeat, lost: takeOutage });
+}
+
+export function togglePause() {
+  update({ paused: !state.paused, ...state.newest });
+}
+
+function takePlan(document) {
+  const newest = { plan: readPlan(document), log: logged(document, state.newest) };
+  update({ newest, ...(state.paused ? {} : newest) });
+  if (!state.paused) refreshLookup();
+}
+
+/** A slow or disconnected reader misses plans, and the log says how many. */
+function logged({ version, as_of, changes, prompted_by }, { plan, log }) {
+  const missed = plan ? Math.max(version - plan.document.version - 1, 0) : 0;
+  // A new connection starts with the current plan again, and a new store starts its versions again.
+  const earlier = log.filter((entry) => entry.version < version);
+  const entry = { version, as_of, changes, prompted_by, missed };
+  return changes.length || missed ? [entry, ...earlier].slice(0, PLANS_LOGGED) : earlier;
+}
+
+async function takeHeartbeat(heartbeat) {
+  update({ heartbeat, outage: null });
+  if (baseIsCurrent) return;
+  // On failure, the next heartbeat tries again.
+  const base = await fetchBase().catch(() => null);
+  baseIsCurrent = base !== null;
+  if (base) update({ base });
+}
+
+function takeOutage(why) {
+  // The daemon may come back with another configuration.
+  baseIsCurrent = false;
+  update({ outage: { since: state.outage?.since ?? new Date(), why } });
+}

@@ -1,0 +1,78 @@
+// A what-if's answer: the figures before and after, what became of each supposition, and the changes.
+
+import { changeList } from "./changes.js";
+import { h } from "./dom.js";
+import { table } from "./parts.js";
+import { count, number, percent } from "./words.js";
+
+const points = (share) => `${number(100 * share)} points`;
+const MEASURES = [
+  {
+    name: "service_level",
+    title: "Service level",
+    write: (share) => percent(share, 1),
+    writeStep: points,
+    better: 1,
+  },
+  { name: "cost", title: "Cost", write: number, writeStep: number, better: -1 },
+  { name: "unplanned", title: "Unplanned orders", write: number, writeStep: number, better: -1 },
+  { name: "late", title: "Late orders", write: number, writeStep: number, better: -1 },
+];
+
+const FATES = { order: orderFate, trip: tripFate, vessel: vesselFate, breakdown: breakdownFate };
+
+export function answerView({ question, supposed, as_of, before, after, difference, plan }) {
+  const columns = [
+    { title: `As of ${plan.clock.text(as_of)}`, cell: ({ title }) => title },
+    { title: "Before", cell: ({ name, write }) => write(before[name]), numeric: true },
+    { title: "After", cell: ({ name, write }) => write(after[name]), numeric: true },
+    { title: "Difference", cell: (measure) => step(measure, difference[measure.name]), numeric: true },
+  ];
+  const fates = supposed.map(({ kind, values }) => FATES[kind](plan, values)).filter(Boolean);
+  return h(
+    "div",
+    { class: "answer" },
+    h("h3", {}, question),
+    fates.map((fate) => h("p", { class: "reason" }, fate)),
+    table("Difference", columns, MEASURES, ({ name }) => name),
+    h("h3", {}, `${count(plan.document.changes.length, "change")} to the plan`),
+    changeList("what-if", plan.document, (_kind, name) => h("b", {}, name)),
+  );
+}
+
+function step({ writeStep, better }, amount) {
+  if (amount === 0) return "none";
+  const text = `${amount > 0 ? "+" : "−"}${writeStep(Math.abs(amount))}`;
+  return h("span", { class: amount * better > 0 ? "better" : "worse" }, text);
+}
+
+function orderFate({ orders, clock }, { name }) {
+  const order = orders.get(name);
+  if (!order.trip) return `${name} stays unplanned: ${order.detail}.`;
+  if (order.standing === "late") return `${name} ${order.detail}.`;
+  return `${name} goes on trip ${order.trip} with vessel ${order.vessel}, and arrives on time, ${clock.text(order.arrives)}.`;
+}
+
+function tripFate({ trips }, { name }) {
+  const trip = trips.get(name);
+  if (!trip) return `${name} lies beyond the horizon, and is not planned yet.`;
+  if (trip.vessel === null)
+    return `${name} does not sail: no vessel is free for it, or none would gain by it.`;
+  return `${name} sails with vessel ${trip.vessel} and ${count(trip.orders.length, "order")}.`;
+}
+
+function vesselFate({ trips }, { name }) {
+  const own = [...trips.values()].filter((trip) => trip.vessel === name).map((trip) => trip.trip);
+  return own.length
+    ? `${name} sails ${count(own.length, "trip")}: ${own.join(", ")}.`
+    : `${name} is not used.`;
+}
+
+/** The figures leave out cargo that is already loaded. */
+function breakdownFate({ trips }, { vessel }) {
+  const voyage = [...trips.values()].find((trip) => trip.vessel === vessel && trip.status === "sailing");
+  return (
+    voyage &&
+    `Vessel ${vessel} is at sea on trip ${voyage.trip}. The figures leave out the ${count(voyage.orders.length, "order")} aboard.`
+  );
+}
