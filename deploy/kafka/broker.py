@@ -5,6 +5,7 @@ import socket
 import subprocess
 import time
 import uuid
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Self
 
@@ -22,11 +23,13 @@ def free_port() -> int:
 class Broker:
     """Keeps its data in `folder`, so a broker that is stopped and started again still has its topics."""
 
-    def __init__(self, folder: Path, port: int) -> None:
+    def __init__(self, folder: Path, port: int, overrides: Mapping[str, object] | None = None) -> None:
+        """`overrides` are broker properties. Listeners named there come beside the usual ones."""
         self.folder = folder
         self.port = port
         self.address = f"{HOST}:{port}"
         self._controller = f"{HOST}:{free_port()}"
+        self._overrides = dict(overrides or {})
         self._process: subprocess.Popen[bytes] | None = None
 
     def __enter__(self) -> Self:
@@ -65,11 +68,12 @@ class Broker:
             self._process = None
 
     def _settings(self) -> dict[str, object]:
+        listeners = ",".join(
+            map(str, filter(None, [f"PLAINTEXT://{self.address}", self._overrides.get("listeners")]))
+        )
         return {
             "process.roles": "broker,controller",
             "node.id": 1,
-            "listeners": f"PLAINTEXT://{self.address},CONTROLLER://{self._controller}",
-            "advertised.listeners": f"PLAINTEXT://{self.address}",
             "controller.listener.names": "CONTROLLER",
             "controller.quorum.voters": f"1@{self._controller}",
             "log.dirs": (self.folder / "data").as_posix(),
@@ -80,6 +84,9 @@ class Broker:
             "transaction.state.log.num.partitions": 1,
             "transaction.state.log.replication.factor": 1,
             "transaction.state.log.min.isr": 1,
+            **self._overrides,
+            "listeners": f"{listeners},CONTROLLER://{self._controller}",
+            "advertised.listeners": listeners,
         }
 
     def _format(self, properties: Path) -> None:

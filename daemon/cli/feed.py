@@ -1,0 +1,64 @@
+"""`psvplan feed`."""
+
+import json
+import math
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from daemon.cli import options, study_options
+from daemon.cli.simulate import DEFAULT_VESSELS
+from digital_twin.choices import FleetKind
+from replanner.errors import InputError
+
+
+def feed(
+    config: options.ConfigFile = None,
+    write_config: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Only write the configuration that the daemon needs.")
+    ] = None,
+    scenario: study_options.ScenarioFile = None,
+    vessels: options.Vessels = DEFAULT_VESSELS,
+    days: options.RunDays = None,
+    speed: options.Speed = 1.0,
+    seed: study_options.Seed = 0,
+) -> None:
+    """Drive a running daemon from the digital twin, sail its plans, and print the results as JSON.
+
+    Example: psvplan feed --write-config twin.toml; then, with that served: psvplan feed --config twin.toml
+    """
+    from daemon.signals import stop_requests
+
+    with stop_requests() as stop:
+        from daemon.client.connection import connect
+        from daemon.client.live_world import LiveWorld, daemon_tables
+        from daemon.config import load_settings
+        from digital_twin.fleet import Fleet
+        from digital_twin.scenario import load_scenario
+
+        base, fleet = load_scenario(scenario), Fleet(FleetKind.MULTIPRODUCT, vessels)
+        if write_config:
+            _write(write_config, daemon_tables(base, fleet))
+            return
+        settings = load_settings(config)
+        if settings.planning.clock != "events":
+            raise InputError('planning.clock must be "events" for a daemon that runs on simulated time')
+        with connect(settings) as connection:
+            live, day = LiveWorld(base, fleet, seed, connection, stop), -1
+            for _ in live.run(24 * (days or math.inf), speed):
+                if day < (day := int(live.world.now // 24)):
+                    print(f"Day {day}: {live.world.time:%Y-%m-%d}", file=sys.stderr)
+        print(json.dumps({"days": max(0.0, live.world.now / 24), "kpis": live.world.kpis()}, indent=2))
+
+
+def _write(path: Path, tables: dict[str, Any]) -> None:
+    import tomli_w
+
+    try:
+        with path.open("xb") as file:
+            tomli_w.dump(tables, file)
+    except OSError as error:
+        raise InputError(f"--write-config: cannot write {path}: {error.strerror}") from None
+    print(f"Wrote {path}")

@@ -1,0 +1,23 @@
+"""`psvplan serve`."""
+
+from daemon.cli.options import ConfigFile
+
+
+def serve(config: ConfigFile = None) -> None:
+    """Run the daemon: events in, plans out, until SIGTERM or Ctrl-C.
+
+    Example: psvplan serve --config psvplan.toml
+    """
+    from daemon.signals import stop_requests
+
+    with stop_requests() as stop:
+        from daemon.config import load_settings
+
+        settings = load_settings(config)
+
+        from daemon.logs import configure_logs
+        from daemon.wiring import running
+
+        configure_logs(settings.log.level)
+        with running(settings):
+            stop.wait()

@@ -1,0 +1,47 @@
+"""The routes and the board as one application, in which every error has a plain `detail`."""
+
+from dataclasses import asdict
+from http import HTTPStatus
+
+import structlog
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from sqlalchemy.exc import DBAPIError
+
+from daemon import board
+from daemon.enquiries import BadEventsError
+from daemon.http.routes import Services, answer, router
+from daemon.planning.sideline import BusyError
+from daemon.planning.worker import WorkerError
+from replanner.errors import InputError
+
+log = structlog.get_logger(__name__)
+
+
+def build_app(services: Services) -> FastAPI:
+    # FastAPI's documentation pages would load their scripts from another site.
+    app = FastAPI(title="psvplan", docs_url=None, redoc_url=None)
+    app.state.services, app.state.plans = services, services.plans
+    app.include_router(router)
+    app.include_router(board.router)
+    for kind in (RequestValidationError, InputError, BusyError, WorkerError, DBAPIError):
+        app.add_exception_handler(kind, _explain)
+    return app
+
+
+async def _explain(request: Request, error: Exception) -> Response:
+    match error:
+        case RequestValidationError():
+            faults = (f"{fault['loc'][-1]}: {fault['msg']}" for fault in error.errors())
+            return answer({"detail": "; ".join(faults)}, HTTPStatus.UNPROCESSABLE_ENTITY)
+        case InputError():
+            rejected = map(asdict, error.refusals) if isinstance(error, BadEventsError) else ()
+            return answer({"detail": str(error), "rejected": list(rejected)}, HTTPStatus.UNPROCESSABLE_ENTITY)
+        case BusyError():
+            return answer({"detail": str(error)}, HTTPStatus.TOO_MANY_REQUESTS)
+        case DBAPIError():
+            cause, detail = str(error.orig), f"the store failed, and nothing was changed: {error.orig}"
+        case _:
+            cause, detail = str(error), "the solver gave no answer: ask again"
+    log.error("a request failed", path=request.url.path, error=cause)
+    return answer({"detail": detail}, HTTPStatus.SERVICE_UNAVAILABLE)

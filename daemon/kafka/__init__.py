@@ -1,0 +1,1 @@
+"""Events in from Kafka, and the outbox out to it."""

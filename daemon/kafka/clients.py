@@ -1,0 +1,104 @@
+"""kafka-python's clients with our settings, and the topics that they use."""
+
+from collections.abc import Iterable
+from contextlib import closing
+from typing import Any, NamedTuple
+
+from kafka import KafkaAdminClient, KafkaConsumer, KafkaProducer
+from kafka.errors import TopicAlreadyExistsError, for_code
+
+from daemon.config import KafkaSettings
+
+INPUT_TOPICS = ("orders", "vessels", "berths", "controls")
+TIMEOUT_SECONDS = 10
+LARGEST_MESSAGE_BYTES = 64 << 20
+
+# A plan for tens of thousands of orders outgrows Kafka's default of 1 MiB, even compressed.
+_ROOMY = {"max.message.bytes": str(LARGEST_MESSAGE_BYTES)}
+_TOPIC_CONFIGS: dict[str, dict[str, str]] = {
+    **{name: {} for name in INPUT_TOPICS},
+    "plans": _ROOMY,
+    "assignments": {**_ROOMY, "cleanup.policy": "compact"},
+    "rejected": _ROOMY,
+}
+
+
+class TopicLayout(NamedTuple):
+    id: str
+    partitions: tuple[int, ...]
+
+
+def new_admin(settings: KafkaSettings) -> KafkaAdminClient:
+    return KafkaAdminClient(**_connection(settings))
+
+
+def new_consumer(settings: KafkaSettings) -> KafkaConsumer:
+    """It joins no group: its offsets live in the store, and one daemon reads every partition."""
+    return KafkaConsumer(
+        **_connection(settings),
+        allow_auto_create_topics=False,
+        auto_offset_reset="none",
+        enable_auto_commit=False,
+        isolation_level="read_committed",
+        # A question about offsets queues behind the fetch that is waiting on the same connection.
+        fetch_max_wait_ms=100,
+        max_poll_records=2000,
+    )
+
+
+def new_producer(settings: KafkaSettings) -> KafkaProducer:
+    return KafkaProducer(
+        **_connection(settings),
+        allow_auto_create_topics=False,
+        batch_size=256 << 10,
+        compression_type="gzip",
+        delivery_timeout_ms=2000 * TIMEOUT_SECONDS,
+        linger_ms=5,
+        max_block_ms=1000 * TIMEOUT_SECONDS,
+        max_request_size=LARGEST_MESSAGE_BYTES,
+    )
+
+
+def create_topics(settings: KafkaSettings) -> None:
+    """Create those that are missing. Where all exist, the right to create topics is not needed."""
+    wanted = {settings.topic(name): {"configs": configs} for name, configs in _TOPIC_CONFIGS.items()}
+    with closing(new_admin(settings)) as admin:
+        existing = set(admin.list_topics())
+        if missing := {topic: options for topic, options in wanted.items() if topic not in existing}:
+            _raise_errors(admin.create_topics(missing, raise_errors=False)["topics"])
+        admin.wait_for_topics(list(wanted))
+
+
+def describe_topics(admin: KafkaAdminClient, topics: Iterable[str]) -> dict[str, TopicLayout]:
+    described = admin.describe_topics(list(topics))
+    _raise_errors(described)
+    return {
+        topic["name"]: TopicLayout(
+            str(topic.get("topic_id")), tuple(sorted(part["partition_index"] for part in topic["partitions"]))
+        )
+        for topic in described
+    }
+
+
+def _raise_errors(topics: list[dict[str, Any]]) -> None:
+    for topic in topics:
+        if topic["error_code"] not in (0, TopicAlreadyExistsError.errno):
+            raise for_code(topic["error_code"])(topic["name"])
+
+
+def _connection(settings: KafkaSettings) -> dict[str, Any]:
+    return {
+        "bootstrap_servers": [server.strip() for server in settings.bootstrap_servers.split(",")],
+        "client_id": "psvplan",
+        "bootstrap_timeout_ms": 500 * TIMEOUT_SECONDS,
+        "request_timeout_ms": 1000 * TIMEOUT_SECONDS,
+        "reconnect_backoff_max_ms": 1000,
+        "security_protocol": settings.security_protocol,
+        "ssl_cafile": settings.ssl_cafile and str(settings.ssl_cafile),
+        "ssl_certfile": settings.ssl_certfile and str(settings.ssl_certfile),
+        "ssl_keyfile": settings.ssl_keyfile and str(settings.ssl_keyfile),
+        "ssl_password": settings.ssl_password and settings.ssl_password.get_secret_value(),
+        "sasl_mechanism": settings.sasl_mechanism,
+        "sasl_plain_username": settings.sasl_username,
+        "sasl_plain_password": settings.sasl_password and settings.sasl_password.get_secret_value(),
+    }

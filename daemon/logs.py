@@ -1,0 +1,38 @@
+"""One JSON object a line on standard error, from the daemon and its libraries alike."""
+
+import logging
+import sys
+
+import structlog
+
+# kafka-python logs every retry as an error. The daemon reports each outage itself, once a round.
+_LIBRARY_LEVELS = {
+    "alembic": logging.WARNING,
+    "apscheduler": logging.WARNING,
+    "httpx": logging.WARNING,
+    "kafka": logging.CRITICAL,
+    "uvicorn": logging.WARNING,
+}
+
+
+def configure_logs(level: str) -> None:
+    context: list[structlog.typing.Processor] = [
+        structlog.stdlib.add_log_level,
+        structlog.stdlib.add_logger_name,
+        structlog.processors.TimeStamper(fmt="iso", utc=True),
+    ]
+    structlog.configure(
+        processors=[*context, structlog.stdlib.ProcessorFormatter.wrap_for_formatter],
+        logger_factory=structlog.stdlib.LoggerFactory(),
+    )
+    rendering: list[structlog.typing.Processor] = [
+        structlog.stdlib.ProcessorFormatter.remove_processors_meta,
+        structlog.processors.format_exc_info,
+        structlog.processors.JSONRenderer(),
+    ]
+    handler = logging.StreamHandler(sys.stderr)
+    handler.setFormatter(structlog.stdlib.ProcessorFormatter(processors=rendering, foreign_pre_chain=context))
+    logging.basicConfig(handlers=[handler], level=level.upper(), force=True)
+    logging.captureWarnings(True)
+    for library, quiet in _LIBRARY_LEVELS.items():
+        logging.getLogger(library).setLevel(logging.INFO if level == "debug" else quiet)

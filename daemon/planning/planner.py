@@ -1,0 +1,152 @@
+"""One round of planning: look, solve, validate, recheck, publish. Only this thread publishes."""
+
+import threading
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+from typing import Any
+
+from daemon.config import Settings
+from daemon.ledger import Ledger
+from daemon.planning import tempo
+from daemon.planning.lookout import Lookout, View
+from daemon.planning.publisher import Publisher
+from daemon.planning.solver import Answer, Solver
+from daemon.planning.timer import Timer
+from daemon.planning.trigger import Trigger
+from daemon.plans import Plans
+from digital_twin.validation import Risk
+from replanner.allocation import Allocation
+from replanner.plan import evaluate
+from replanner.repair import repair
+from replanner.rolling.policy import next_window, settle, worth_publishing
+from replanner.rolling.report import daemon_document
+
+_GLANCE_SECONDS = 0.2
+
+
+@dataclass
+class Planner:
+    settings: Settings
+    ledger: Ledger
+    plans: Plans
+    trigger: Trigger
+    timer: Timer
+    lookout: Lookout
+    solver: Solver
+    publisher: Publisher
+    settled: View | None = field(default=None, init=False)
+    """What the last round worked on, while no other is under way."""
+    _proposal: Allocation | None = field(default=None, init=False)
+    _started_over: bool = field(default=False, init=False)
+    _pruned_at: datetime | None = field(default=None, init=False)
+
+    def run(self, stopping: threading.Event) -> None:
+        self.timer.ring()
+        while not (stopping.is_set() or self.solver.worker.warmed(_GLANCE_SECONDS)):
+            continue
+        while not stopping.is_set():
+            if self.trigger.wait(_GLANCE_SECONDS):
+                self._take_turn()
+            else:
+                self.solver.worker.warmed(0)
+
+    def propose(self, allocation: Allocation) -> None:
+        """Offer a better plan for the next round. It goes through the same checks as any other."""
+        self._proposal = allocation
+        self.timer.ring()
+
+    def _take_turn(self) -> None:
+        if not (self.timer.has_rung() | bool(self.ledger.snapshot.news)):
+            return
+        before, self.settled = self.settled, None
+        if (view := self.lookout.view()) is None:
+            return
+        if view.snapshot.news or self._has_cause(view, before):
+            view = self._plan(view)
+            self._prune(view.outlook.now)
+            self.timer.ring_at(None if view.held else next_window(view.outlook))
+        self.settled = view
+        if self.ledger.snapshot.news:
+            self.trigger.request()
+
+    def _has_cause(self, view: View, before: View | None) -> bool:
+        """Whether a round with no new event could end otherwise than the last."""
+        time_moved = before is None or before.outlook.now != view.outlook.now
+        return time_moved or self._proposal is not None or self._stands_in()
+
+    def _stands_in(self) -> bool:
+        """Whether the current plan went out for want of one from the solver."""
+        return bool(self.plans.latest and self.plans.latest.document["fallback"])
+
+    def _plan(self, solved: View) -> View:
+        outlook, prompted = solved.outlook, bool(solved.snapshot.news)
+        answer = self._candidate(solved)
+        if self._should_start_over(solved):
+            self._started_over = prompted
+            return solved
+        self._started_over = False
+        if not prompted and not worth_publishing(outlook, answer.plan):
+            answer = answer._replace(plan=outlook.fallback)
+        answer = self.solver.validate(outlook, answer, outlook.fallback)
+        latest = self.lookout.renewed(solved)
+        self._recheck_and_publish(answer, solved, latest)
+        return latest
+
+    def _candidate(self, view: View) -> Answer:
+        proposal, self._proposal = self._proposal, None
+        if proposal is not None and not view.snapshot.news:
+            return Answer(evaluate(view.outlook.problem, repair(view.outlook.problem, proposal)))
+        seconds = tempo.time_limit_seconds(view, self.settings)
+        return self.solver.solve(
+            view.outlook, seconds, self.plans.version, lambda: self._should_start_over(view)
+        )
+
+    def _should_start_over(self, view: View) -> bool:
+        """Never twice running, so that plans keep coming however long a flood lasts."""
+        return not self._started_over and tempo.is_superseded(view, self.ledger.snapshot)
+
+    def _recheck_and_publish(self, answer: Answer, solved: View, latest: View) -> None:
+        previous, current = self.plans.published, self.plans.latest
+        plan, published = settle(answer.plan, solved.outlook, latest.outlook, previous)
+        if answer.risk and (latest is not solved or plan.allocation != answer.plan.allocation):
+            answer = self.solver.validate(latest.outlook, answer._replace(plan=plan), plan)
+        document = daemon_document(
+            latest.outlook,
+            plan,
+            previous,
+            # Whoever waits for a count gets a plan that was solved, not just repaired, for those events.
+            events_applied=solved.snapshot.events_applied,
+            prompts=[arrival.event for arrival in latest.snapshot.news],
+            risk=answer.risk and _risk_document(answer.risk),
+        )
+        document["fallback"] = answer.failure and answer.failure._asdict()
+        if answer.failure and not self._stands_in():
+            # One more try at once. A solver that keeps failing is then tried at each event and interval.
+            self.timer.ring()
+        if solved.snapshot.news or current is None or _gist(document) != _gist(current.document):
+            self.publisher.publish(document, published, solved.snapshot)
+
+    def _prune(self, now: datetime) -> None:
+        if self._pruned_at is None or now - self._pruned_at > timedelta(days=1):
+            self.ledger.forget_history(self.settings, now)
+            self._pruned_at = now
+
+
+def _risk_document(risk: Risk) -> dict[str, Any]:
+    return {
+        "expected_service_level": risk.expected_service_level,
+        "on_time_chance": risk.on_time_chance,
+        "missed_window_chance": risk.missed_window_chance,
+    }
+
+
+def _gist(document: dict[str, Any]) -> object:
+    """What has to differ for a plan that no event prompted to be worth a version."""
+    return (
+        [[trip[key] for key in ("trip", "status", "frozen", "vessel")] for trip in document["trips"]],
+        [set(trip["orders"]) for trip in document["trips"]],
+        [{(entry["order"], entry["reason"]) for entry in document[key]} for key in ("unplanned", "late")],
+        [pin["holds"] for pin in document["pins"]],
+        round(document["cost"], 6),
+        document["fallback"] is None,
+    )

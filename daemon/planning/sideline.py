@@ -1,0 +1,68 @@
+"""A second worker, at low priority, for all that must never hold up real planning."""
+
+import threading
+from collections.abc import Callable
+from typing import TypeVar
+
+from daemon.planning.worker import Job, Worker, WorkerError
+
+Result = TypeVar("Result")
+
+NICENESS = 10
+MOST_QUESTIONS = 4
+
+_GLANCE_SECONDS = 0.05
+_GRACE_SECONDS = 1.0
+
+
+class BusyError(RuntimeError):
+    """As many questions as may wait are waiting."""
+
+
+class Sideline:
+    """Its process starts at the first job. Questions come before idle work, which gives way to them."""
+
+    def __init__(self, worker: Worker) -> None:
+        self.worker = worker
+        self._turn = threading.Lock()
+        self._counting = threading.Lock()
+        self._questions = 0
+
+    def close(self) -> None:
+        self.worker.close()
+
+    def ask(self, job: Job[Result], timeout_seconds: float) -> Result:
+        with self._counting:
+            if self._questions >= MOST_QUESTIONS:
+                raise BusyError(f"{MOST_QUESTIONS} what-if questions are being answered: ask again shortly")
+            self._questions += 1
+        try:
+            with self._turn:
+                if not self.worker.warmed(timeout_seconds):
+                    raise WorkerError("the worker is still starting")
+                return self.worker.run(job, timeout_seconds)
+        finally:
+            with self._counting:
+                self._questions -= 1
+
+    def idle_work(
+        self, job: Job[Result], timeout_seconds: float, should_stop: Callable[[], bool]
+    ) -> Result | None:
+        """None if it was interrupted."""
+        interrupted = False
+
+        def gives_way() -> bool:
+            nonlocal interrupted
+            interrupted = interrupted or self._questions > 0 or should_stop()
+            return interrupted
+
+        with self._turn:
+            try:
+                while not gives_way():
+                    if self.worker.warmed(_GLANCE_SECONDS):
+                        result = self.worker.run(job, timeout_seconds, gives_way, _GRACE_SECONDS)
+                        return None if interrupted else result
+            except WorkerError:
+                if not (interrupted or self.worker.closed):
+                    raise
+        return None

@@ -1,0 +1,31 @@
+"""How long a solve is given, and when it is no longer worth finishing."""
+
+from daemon.config import Settings
+from daemon.ledger import Snapshot
+from daemon.planning.lookout import View
+
+_LEAST_SHARE_OF_LIMIT = 0.25
+_FLOOD_SHARE_OF_ORDERS = 0.25
+_FLOOD_LEAST_EVENTS = 50
+
+
+def time_limit_seconds(view: View, settings: Settings) -> float:
+    """A few orders that have already waited behind one solve do not wait the whole of another.
+
+    Placing them takes little search, and idle improvement makes up the rest.
+    """
+    limit, news = settings.planning.time_limit_seconds, view.snapshot.news
+    only_orders = all(arrival.event.order for arrival in news)
+    if view.outlook.bulk_load or not only_orders or _is_flood(len(news), view):
+        return limit
+    return max(_LEAST_SHARE_OF_LIMIT * limit, limit - view.snapshot.waited_seconds)
+
+
+def is_superseded(view: View, latest: Snapshot) -> bool:
+    """A solve that no event prompted gives way to any event, and others give way to a flood."""
+    newer = latest.sequence - view.snapshot.sequence
+    return _is_flood(newer, view) if view.snapshot.news else newer > 0
+
+
+def _is_flood(events: int, view: View) -> bool:
+    return events >= max(_FLOOD_LEAST_EVENTS, _FLOOD_SHARE_OF_ORDERS * len(view.outlook.problem.orders))

@@ -1,0 +1,162 @@
+"""A spawned process that runs one job at a time, and can be asked to stop or be killed."""
+
+import multiprocessing
+import os
+import queue
+import signal
+import threading
+import time
+import traceback
+from collections.abc import Callable
+from contextlib import suppress
+from multiprocessing.connection import Connection
+from multiprocessing.process import BaseProcess
+from typing import Any, TypeVar, cast
+
+from replanner.errors import InputError
+
+Result = TypeVar("Result")
+Job = Callable[[threading.Event], Result]
+"""A picklable function that returns its best so far soon after the event is set."""
+
+_POLL_SECONDS = 0.02
+_STOP = None
+
+
+class WorkerError(RuntimeError):
+    """The job raised an error, or its process died."""
+
+
+class OverrunError(WorkerError):
+    """The job did not return in time, and its process was killed."""
+
+
+class Worker:
+    """One thread at a time may use it; any thread may `close` it."""
+
+    def __init__(self, warm_up: Job[None], niceness: int = 0) -> None:
+        self._warm_up = warm_up
+        self._niceness = niceness
+        self._process: BaseProcess | None = None
+        self._connection: Connection
+        self._warm = False
+        self.closed = False
+        self._life = threading.Lock()
+
+    @property
+    def ready(self) -> bool:
+        process = self._process
+        return self._warm and process is not None and process.is_alive()
+
+    @property
+    def pid(self) -> int | None:
+        process = self._process
+        return process.pid if process else None
+
+    def start(self) -> None:
+        """Spawn the process unless it is alive. It warms up in the background."""
+        with self._life:
+            if self.closed:
+                raise WorkerError("the worker is closed")
+            if self._process is not None and self._process.is_alive():
+                return
+            # HiGHS hangs in a child that was forked after a threaded solve.
+            context = multiprocessing.get_context("spawn")
+            self._connection, theirs = context.Pipe()
+            self._process, self._warm = context.Process(target=_serve, args=(theirs, self._niceness)), False
+            self._process.start()
+            theirs.close()
+            self._send(self._warm_up)
+
+    def warmed(self, timeout_seconds: float) -> bool:
+        """Start the process if need be, and wait this long at most for it to be ready."""
+        self.start()
+        if not self._warm and self._connection.poll(timeout_seconds):
+            self._receive()
+            self._warm = True
+        return self._warm
+
+    def run(
+        self,
+        job: Job[Result],
+        timeout_seconds: float,
+        should_stop: Callable[[], bool] = lambda: False,
+        grace_seconds: float = 0.0,
+    ) -> Result:
+        """Once `should_stop` holds, the job is told so and has `grace_seconds` at most to return."""
+        if not self.ready:
+            raise WorkerError("the worker is not ready")
+        self._send(job)
+        deadline, told = time.monotonic() + timeout_seconds, False
+        while not self._connection.poll(_POLL_SECONDS):
+            if not told and should_stop():
+                self._send(_STOP)
+                deadline, told = min(deadline, time.monotonic() + grace_seconds), True
+            elif time.monotonic() > deadline:
+                self.kill()
+                raise OverrunError("the worker did not answer in time, and was killed")
+        return cast(Result, self._receive())
+
+    def kill(self) -> None:
+        with self._life:
+            if self._process is not None:
+                self._process.kill()
+                self._process.join()
+                self._process = None
+
+    def close(self) -> None:
+        self.closed = True
+        self.kill()
+
+    def _send(self, message: Job[Any] | None) -> None:
+        # A dead process shows itself when its answer is read.
+        with suppress(OSError):
+            self._connection.send(message)
+
+    def _receive(self) -> object:
+        try:
+            answer = self._connection.recv()
+        except (EOFError, OSError):
+            self.kill()
+            raise WorkerError("the worker process died") from None
+        if isinstance(answer, InputError | WorkerError):
+            if not self._warm:
+                self.kill()
+            raise answer
+        return answer
+
+
+def _serve(connection: Connection, niceness: int) -> None:
+    # Ctrl-C and systemd signal the whole process group, but when to stop is the parent's decision.
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.SIG_IGN)
+    if niceness and hasattr(os, "nice"):
+        os.nice(niceness)
+    jobs: queue.SimpleQueue[tuple[Job[object], threading.Event]] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(connection, jobs), daemon=True).start()
+    with suppress(BrokenPipeError):
+        while True:
+            connection.send(_attempt(*jobs.get()))
+
+
+def _listen(connection: Connection, jobs: "queue.SimpleQueue[tuple[Job[object], threading.Event]]") -> None:
+    """The pipe closes when the parent dies, even by SIGKILL, and this process goes with it."""
+    stop = threading.Event()
+    try:
+        while True:
+            if (job := connection.recv()) is _STOP:
+                stop.set()
+            else:
+                stop = threading.Event()
+                jobs.put((job, stop))
+    finally:
+        os._exit(0)
+
+
+def _attempt(job: Job[object], stop: threading.Event) -> object:
+    try:
+        return job(stop)
+    except InputError as error:
+        return InputError(str(error))
+    except Exception:
+        return WorkerError(traceback.format_exc())

@@ -1,0 +1,26 @@
+from types import SimpleNamespace as Stub
+
+import pytest
+
+from daemon.config import Settings
+from daemon.planning.tempo import time_limit_seconds
+from tests.daemon.base import tables
+
+
+@pytest.mark.parametrize(
+    ("named_orders", "waited", "bulk_load", "expected"),
+    [
+        (["A"], 0.1, False, 0.9),
+        (["A"], 5, False, 0.25),
+        (["A"], 5, True, 1),
+        (["A", None], 5, False, 1),
+        (["A"] * 300, 5, False, 1),
+    ],
+)
+def test_only_a_few_waiting_orders_shorten_a_solve(named_orders, waited, bulk_load, expected):
+    news = [Stub(event=Stub(order=name)) for name in named_orders]
+    view = Stub(
+        snapshot=Stub(news=news, waited_seconds=waited),
+        outlook=Stub(bulk_load=bulk_load, problem=Stub(orders=range(1000))),
+    )
+    assert time_limit_seconds(view, Settings(**tables(planning={"time_limit_seconds": 1}))) == expected
