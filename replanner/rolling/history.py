@@ -1,9 +1,11 @@
 """Lets go of what is long over, so that memory and replanning time stay flat."""
 
 from bisect import bisect_left
+from collections.abc import Iterable
 from datetime import datetime
 from typing import Any
 
+from replanner.rolling.sailing import Sailing
 from replanner.rolling.settings import Settings
 from replanner.rolling.situation import Situation
 from replanner.rolling.state import State
@@ -17,26 +19,42 @@ def forget_history(state: State, settings: Settings, now: datetime) -> None:
     """
     floor = after(min(now, state.latest_time or now), -24 * settings.planning.history_days)
     situation = Situation(state, settings, now)
-    floor_hour = situation.chart.axis.hour(floor)
     recent = _recent_trips(state, floor)
-    # A vessel's last sailing says where it is, however long ago that was.
-    kept = {
-        trip: sailing
-        for trip, sailing in situation.sailings.items()
-        if trip in recent or sailing.ends >= floor_hour or situation.latest_sailing[sailing.vessel] is sailing
-    }
+    kept = _kept_sailings(situation, recent, floor)
     _forget_orders(state, situation, floor, set(kept))
     _drop(_trip_tables(state), set().union(*_trip_tables(state)) - recent - kept.keys())
-    for vessel, reports in state.whereabouts.items():
-        begun = (
-            state.scheduled[trip].data.opens for trip, sailing in kept.items() if sailing.vessel == vessel
-        )
-        cutoff = min([floor, *begun])
-        older = bisect_left(reports, cutoff, key=lambda report: report.time)
-        state.whereabouts[vessel] = reports[max(0, older - 1) :]
+    # What contradicted an assumption is about to go, and must not leave it standing.
+    old = {trip for trip, event in state.assumed.items() if event.data.opens < floor}
+    _drop([state.assumed], old - kept.keys())
+    for sailing in (sailing for trip, sailing in situation.sailings.items() if trip not in kept):
+        reports = state.whereabouts.pop(sailing.vessel, ())
+        # With the sailing gone, the reports that it superseded would count again.
+        state.whereabouts[sailing.vessel] = tuple(report for report in reports if report.rank > sailing.since)
+    _forget_whereabouts(state, kept.values(), floor)
     _drop([state.stocks], {tank for tank, report in state.stocks.items() if report.time < floor})
     for pins in (state.pinned, state.unpinned):
         _drop([pins], {key for key, event in pins.items() if state.waits(event) and event.time < floor})
+
+
+def _kept_sailings(situation: Situation, recent: set[str], floor: datetime) -> dict[str, Sailing]:
+    """A vessel's last sailing says where it is, and any that is kept needs the later ones to end it."""
+    kept, vessels, floor_hour = {}, set(), situation.chart.axis.hour(floor)
+    for trip, sailing in situation.sailings.items():
+        is_last = situation.latest_sailing[sailing.vessel] is sailing
+        if is_last or trip in recent or sailing.ends >= floor_hour or sailing.vessel in vessels:
+            kept[trip] = sailing
+            vessels.add(sailing.vessel)
+    return kept
+
+
+def _forget_whereabouts(state: State, kept: Iterable[Sailing], floor: datetime) -> None:
+    cutoffs = dict.fromkeys(state.whereabouts, floor)
+    for sailing in kept:
+        begun = min(sailing.since[0], state.scheduled[sailing.window.id].data.opens)
+        cutoffs[sailing.vessel] = min(begun, cutoffs.get(sailing.vessel, floor))
+    for vessel, reports in state.whereabouts.items():
+        older = bisect_left(reports, cutoffs[vessel], key=lambda report: report.time)
+        state.whereabouts[vessel] = reports[max(0, older - 1) :]
 
 
 def _forget_orders(state: State, situation: Situation, floor: datetime, kept_trips: set[str]) -> None:

@@ -107,7 +107,7 @@ def test_no_order_is_lost_or_on_two_trips_and_pins_that_hold_are_obeyed(seed):
         assert own_events(state, desk.settings, desk.policy.published, moment(desk.now)) == []
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", [*range(12), 55, 94, 163, 241, 271, 277])
 def test_forgetting_history_alters_no_plan(seed):
     *_, desk = eventful(seed, replans=50)
     settings = Desk(fifo, NIGHTS, history_days=1).settings
