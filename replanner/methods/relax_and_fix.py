@@ -15,7 +15,7 @@ from replanner.models.size import placings_within
 from replanner.models.tight import TightModel
 from replanner.problem import Problem
 
-VESSEL_STAGE_SHARE = 0.7
+VESSEL_STAGE_SHARE = 0.5
 """Of the time, at most. What it does not use goes to the orders."""
 ROUTE_STAGES_SHARE = 0.85
 STAGE_OPTIONS = {"mip_rel_gap": 1e-4}
@@ -28,9 +28,7 @@ def two_stage(problem: Problem, start: Allocation, budget: Budget) -> Found:
     stage = share_of(budget, VESSEL_STAGE_SHARE)
     if (placings := placings_within(problem, stage)) and placings.pairs:
         model = TightModel(placings)
-        vessels = model.vessel_columns(np.ones(len(placings.trips), dtype=bool))
-        first = model.values(best.plan.allocation)
-        values, bound, _ = model.program.integer_only(vessels).solve(first, stage, STAGE_OPTIONS)
+        values, bound, _ = _choose_vessels(model, best.plan.allocation, stage)
         if values is not None and _choose_orders(best, completed(problem, model.allocation(values)), budget):
             return best.found(bound)
     _choose_orders(best, best.plan.allocation, budget)
@@ -46,6 +44,14 @@ def by_routes(problem: Problem, start: Allocation, budget: Budget) -> Found:
         bound = _fix_routes(TightModel(placings), best, stages)
     _choose_orders(best, best.plan.allocation, budget)
     return best.found(bound)
+
+
+def _choose_vessels(model: TightModel, start: Allocation, budget: Budget) -> Outcome:
+    """The start's orders are relaxed too, or worse vessels would seem better merely by carrying fractions."""
+    vessels = model.vessel_columns(np.ones(len(model.placings.trips), dtype=bool))
+    program, first = model.program.integer_only(vessels), model.values(start)
+    relaxed = program.fixing(vessels, first).solve(first, budget).values
+    return program.solve(first if relaxed is None else relaxed, budget, STAGE_OPTIONS)
 
 
 def _fix_routes(model: TightModel, best: Incumbent, budget: Budget) -> float:

@@ -14,7 +14,8 @@ def most_outbound(placings: Placings) -> Floats:
     port_hours = placings.port_hours.sum(axis=1)
     window = placings.berth_hours[placings.trip_of_hold]
     share = np.divide(window, port_hours, out=np.ones(holds), where=port_hours > window)
-    return np.minimum(ordered * share, placings.largest_capacity)
+    most: Floats = np.minimum(ordered * share, placings.largest_capacity)
+    return most
 
 
 def longest_delays(placings: Placings) -> Floats:

@@ -7,6 +7,7 @@ A *passage* joins a sailing to such a *homecoming*, where the vessel queues agai
 
 from bisect import bisect_left
 from collections.abc import Iterator
+from itertools import pairwise
 
 import cvxpy as cp
 import numpy as np
@@ -96,22 +97,22 @@ class Fleet:
             totals(self._queue_of_sailing, len(limits)) @ self.sailing <= np.array(limits),
         ]
 
-    def values(
-        self, allocation: Allocation, return_delays: Floats
-    ) -> list[tuple[Expression, Floats | Flags]]:
-        """The value of every variable under a feasible allocation."""
+    def values(self, allocation: Allocation) -> list[tuple[Expression, Floats | Flags]]:
+        """Every variable's value under a feasible allocation, each homecoming as late as it may be."""
         sailing, home, passage = (np.zeros(part.size) for part in (self.sailing, self.home, self.passage))
-        queue_of = dict(self._first_queue)
+        positions: dict[str, list[int]] = {}
         for position, trip in enumerate(self.placings.trips):
-            if trip.id not in allocation:
-                continue
-            vessel = allocation[trip.id].vessel
-            index = self._sailings[position, queue_of[vessel]]
-            own = np.flatnonzero(self.trip_of_homecoming == position)
-            in_time = own[self._delay_allowed[own] >= return_delays[position] - 2 * TOLERANCE]
-            homecoming = next(option for option in in_time if (index, option) in self._passages)
-            sailing[index] = home[own[own >= homecoming]] = passage[self._passages[index, homecoming]] = 1
-            queue_of[vessel] = self._queue_after(queue_of[vessel]) or queue_of[vessel]
+            if trip.id in allocation:
+                positions.setdefault(allocation[trip.id].vessel, []).append(position)
+        for vessel, own_trips in positions.items():
+            queue = self._first_queue[vessel]
+            for position, following in pairwise([*own_trips, self._never]):
+                index = self._sailings[position, queue]
+                own = np.flatnonzero(self.trip_of_homecoming == position)
+                in_time = own[self._home_by[own] <= following]
+                homecoming = max(option for option in in_time if (index, option) in self._passages)
+                sailing[index] = home[own[own >= homecoming]] = passage[self._passages[index, homecoming]] = 1
+                queue = self._queue_after(queue) or queue
         waiting = self._queue_changes(sailing, passage).reshape(-1, self._never).cumsum(axis=1).ravel()
         sails = totals(self.trip_of_sailing, self._never) @ sailing
         variables = self.sails, self.sailing, self.home, self.passage, self.waiting
@@ -133,7 +134,7 @@ class Fleet:
         return vessels
 
     def of_other_pools(self, allocation: Allocation) -> Flags:
-        """By sailing: whether it gives its trip a vessel unlike the one in `allocation`, or in place of none."""
+        """By sailing: whether its vessel is unlike the one that `allocation` gives its trip, if any."""
         pools = {
             trip: self._queues[self._first_queue[assignment.vessel]][0]
             for trip, assignment in allocation.items()

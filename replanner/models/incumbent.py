@@ -19,7 +19,7 @@ class Incumbent:
         self._report = budget.report
 
     def offer(self, allocation: Allocation) -> bool:
-        """Keep `allocation`, mended where a solver's rounding broke a rule, if it is better. Says if it was."""
+        """Whether `allocation`, mended where a solver's rounding broke a rule, is the new best."""
         plan = evaluate(self.problem, repair(self.problem, allocation))
         better = plan.objective < self.plan.objective - 1e-9
         if better:
@@ -30,7 +30,7 @@ class Incumbent:
     def found(self, bound: float = -1.0) -> Found:
         """`bound` is a solver's, on the objective. With surcharges it says nothing about the cost."""
         cost = self.plan.cost
-        credible = 0 <= bound + ROUNDING and bound <= cost + ROUNDING * (1 + cost)
+        credible = -ROUNDING <= bound <= cost + ROUNDING * (1 + cost)
         usable = credible and not self.problem.surcharges
         return Found(self.plan.allocation, max(0.0, min(bound, cost)) if usable else None)
 

@@ -38,4 +38,5 @@ def _longest_return_delays(placings: Placings) -> Floats:
         (vessel,) = placings.vessels_by_trip[trip.id]
         latest[position] = next_window.get(vessel.id, np.inf) - placings.problem.turnaround_hours
         next_window[vessel.id] = trip.opens
-    return (latest - placings.earliest[placings.returns]).clip(0)
+    delays: Floats = (latest - placings.earliest[placings.returns]).clip(0)
+    return delays

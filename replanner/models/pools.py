@@ -9,7 +9,7 @@ from replanner.models.placings import Placings
 from replanner.problem import Vessel
 
 MOST_QUEUES = 2
-"""A limit of up to this many trips is kept by a queue for each; a higher one, by counting a vessel's trips."""
+"""A limit of up to this many trips is kept by a queue for each; a higher one, by counting trips."""
 
 
 class Pool(NamedTuple):

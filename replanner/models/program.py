@@ -6,6 +6,7 @@ from typing import Any, TypeAlias
 
 import cvxpy as cp
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import sparse
 
 from replanner.budget import Budget
@@ -19,6 +20,7 @@ ISOLATE_ABOVE_NONZEROS = 20_000
 """Below this, the steps that HiGHS cannot interrupt take less time than starting a process."""
 UNHURRIED_ABOVE_NONZEROS = 200_000
 """The same with no deadline to keep: below this, a stop still takes effect within a few seconds."""
+INTERIOR_ABOVE_NONZEROS = 30_000
 _LARGEST_OPTION = 2**31 - 1
 
 
@@ -67,6 +69,8 @@ class Program:
             "mip_rel_gap": 0.0,
             # It only looks for a first solution, and takes longer than all the rest on a small program.
             "mip_heuristic_run_feasibility_jump": False,
+            # The simplex method takes many times as long over the first relaxation of a large program.
+            "mip_lp_solver": "ipx" if self.matrix.nnz > INTERIOR_ABOVE_NONZEROS else "simplex",
             **(options or {}),
         }
 
@@ -117,8 +121,8 @@ class Compiled:
     def columns(self, variable: Expression) -> Indices:
         return np.arange(variable.size) + self._first_column.get(variable.id, 0)
 
-    def values(self, by_variable: Iterable[tuple[Expression, Floats | Flags]]) -> Floats:
+    def values(self, by_variable: Iterable[tuple[Expression, ArrayLike]]) -> Floats:
         values = np.zeros(len(self.program.cost))
         for variable, entries in by_variable:
-            values[self.columns(variable)] = entries.ravel(order="F")
+            values[self.columns(variable)] = np.ravel(entries, order="F")
         return values

@@ -32,10 +32,7 @@ class TightModel:
         placings = self.placings
         carried = placings.carried_in(allocation)
         sails = np.array([trip.id in allocation for trip in placings.trips])
-        return_delays = self._cargo.delays(carried)[placings.returns]
-        return self._compiled.values(
-            self._cargo.values(carried, sails) + self._fleet.values(allocation, return_delays)
-        )
+        return self._compiled.values(self._cargo.values(carried, sails) + self._fleet.values(allocation))
 
     def allocation(self, values: Floats) -> dict[str, Assignment]:
         """The decisions in a solution; of a relaxed one, those that are whole."""

@@ -1,0 +1,33 @@
+"""Cost against time, one panel for each instance."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import matplotlib
+from matplotlib.figure import Figure
+
+Trace = list[tuple[float, float]]
+"""Seconds and costs."""
+
+
+def plot_costs(traces: Mapping[str, Mapping[str, Trace]], until_seconds: float, path: Path) -> None:
+    """`auto` has a point for each run of its own. The others are single runs, drawn as steps."""
+    figure = Figure(figsize=(3.6 * len(traces), 3.3), layout="constrained")
+    panels = figure.subplots(1, len(traces), squeeze=False)[0]
+    for panel, (instance, by_solver) in zip(panels, traces.items(), strict=True):
+        for solver, trace in by_solver.items():
+            seconds, costs = zip(*trace, strict=True)
+            if solver == "auto":
+                panel.plot(seconds, costs, "o-", markersize=4, label=solver)
+            else:
+                end = max(until_seconds, seconds[-1])
+                panel.step([*seconds, end], [*costs, costs[-1]], where="post", label=solver)
+        panel.set(title=instance, xscale="log", xlabel="Seconds")
+        panel.xaxis.set_major_formatter("{x:g}")
+        panel.yaxis.set_major_formatter("{x:,.0f}")
+        panel.grid(alpha=0.3)
+    panels[0].set_ylabel("Cost")
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=4, frameon=False)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "psvplan"}):
+        figure.savefig(path, metadata={"Date": None, "Creator": None})
