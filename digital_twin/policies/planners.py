@@ -1,6 +1,5 @@
 """The policies that plan ahead. Both run on the daemon's own state and horizon."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from datetime import datetime, timedelta
 from typing import Any
@@ -13,14 +12,15 @@ from digital_twin.validation import safer_of
 from replanner.allocation import Allocation
 from replanner.pace import STEADY
 from replanner.plan import Plan, evaluate
-from replanner.problem import Problem
+from replanner.problem import TOLERANCE, Problem
 from replanner.repair import repair
 from replanner.rolling.decoding import parse
-from replanner.rolling.policy import RollingPolicy
+from replanner.rolling.policy import RollingPolicy, Solver
 from replanner.rolling.settings import Settings
 from replanner.solving import solve
 
-Solver = Callable[[Problem, Plan], Plan]
+_LEAST_HISTORY = {"history_days": 1}
+"""No event comes late here, and a short memory makes replans quicker without changing any."""
 
 
 class Planner:
@@ -28,13 +28,13 @@ class Planner:
 
     def __init__(self, start: datetime, settings: Settings, solver: Solver) -> None:
         self._start, self._settings, self._solver = start, settings, solver
-        self._policy = RollingPolicy(settings)
+        self.policy = RollingPolicy(settings)
 
     def hear(self, report: Report) -> None:
-        self._policy.hear(parse(as_event(report, self._start), self._settings, None))
+        self.policy.hear(parse(as_event(report, self._start), self._settings, None))
 
     def plan(self, now: float) -> Allocation:
-        return self._policy.replan(self._start + timedelta(hours=now), self._solver).allocation
+        return self.policy.replan(self._start + timedelta(hours=now), self._solver).allocation
 
 
 def rolling(scenario: Scenario, fleet: Fleet) -> Planner:
@@ -52,16 +52,36 @@ def single_trip(scenario: Scenario, fleet: Fleet) -> Planner:
     """The thesis's model, solved afresh at each call. It knows neither the last plan nor weather and night."""
 
     def solver(problem: Problem, _fallback: Plan) -> Plan:
-        steady = {name: replace(own, handling_pace=STEADY) for name, own in problem.installations.items()}
-        plain = replace(problem, surcharges={}, sailing_pace=STEADY, installations=steady)
-        found = solve(plain, "single-trip", iterations=scenario.policies.single_trip_nodes, threads=1)
+        found = solve(
+            _as_the_thesis_sees(problem),
+            "single-trip",
+            iterations=scenario.policies.single_trip_nodes,
+            threads=1,
+        )
         return evaluate(problem, repair(problem, found.allocation))
 
     planning = {"horizon_hours": scenario.policies.single_trip_horizon_hours, "freeze_hours": 0}
     return Planner(scenario.start, _settings(scenario, fleet, **planning), solver)
 
 
+def _as_the_thesis_sees(problem: Problem) -> Problem:
+    """Orders and vessels that no trip in the horizon can use would only make the model slower."""
+    last_window = max((trip.opens for trip in problem.schedule), default=0.0)
+    return replace(
+        problem,
+        orders={name: order for name, order in problem.orders.items() if problem.trips_for(order)},
+        vessels={
+            name: vessel for name, vessel in problem.vessels.items() if vessel.eta <= last_window + TOLERANCE
+        },
+        installations={
+            name: replace(own, handling_pace=STEADY) for name, own in problem.installations.items()
+        },
+        sailing_pace=STEADY,
+        surcharges={},
+    )
+
+
 def _settings(scenario: Scenario, fleet: Fleet, **planning: Any) -> Settings:
     sections = Briefing(scenario, fleet).settings()
     del sections["twin"]
-    return Settings.model_validate(sections | {"planning": sections["planning"] | planning})
+    return Settings.model_validate(sections | {"planning": sections["planning"] | _LEAST_HISTORY | planning})

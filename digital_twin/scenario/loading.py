@@ -15,10 +15,6 @@ from replanner.readers.text import read_text
 _REPLACED_WHOLE = ("installations", "routes")
 
 
-def default_text() -> str:
-    return files(__package__).joinpath("thesis.toml").read_text(encoding="utf-8")
-
-
 def load_scenario(path: Path | None = None) -> Scenario:
     """The thesis's case, with whatever `path` changes in it. Raises InputError, naming the key."""
     if path is None:
@@ -37,7 +33,9 @@ def load_scenario(path: Path | None = None) -> Scenario:
 
 
 def scenario_with(changes: dict[str, Any], source: str = "scenario") -> Scenario:
-    tables = tomllib.loads(default_text())
+    if "measured_waves_m" in changes:
+        raise InputError(f"{source}: measured_waves_m: unknown key; name a file in waves.file")
+    tables = tomllib.loads(files(__package__).joinpath("thesis.toml").read_text(encoding="utf-8"))
     for key, change in changes.items():
         merges = isinstance(change, dict) and isinstance(tables.get(key), dict) and key not in _REPLACED_WHOLE
         tables[key] = tables[key] | change if merges else change

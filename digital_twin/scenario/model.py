@@ -1,6 +1,7 @@
 """A whole scenario, and what follows from it."""
 
 import math
+from datetime import UTC, datetime
 from functools import cached_property
 from itertools import pairwise
 from typing import Self
@@ -17,7 +18,7 @@ PORT: Position = (0.0, 0.0)
 
 class Scenario(Section):
     name: str
-    start: AwareDatetime
+    start: AwareDatetime = Field(ge=datetime(1900, 1, 1, tzinfo=UTC), le=datetime(3000, 1, 1, tzinfo=UTC))
     port: sections.Port
     deck: sections.Deck
     diesel: sections.Liquid

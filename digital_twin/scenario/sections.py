@@ -133,6 +133,10 @@ class Waves(Section):
     def _seas_rise(self) -> Self:
         if any(calmer.up_to_m >= rougher.up_to_m for calmer, rougher in pairwise(self.sea_states)):
             raise ValueError("sea_states must be in rising order of up_to_m")
+        if self.sea_states[0].handling_factor is None:
+            raise ValueError(
+                "sea_states must begin with one that has a handling_factor, or nothing is lifted"
+            )
         return self
 
 

@@ -1,6 +1,5 @@
 """One question for the twin, and one replication of it."""
 
-import math
 from dataclasses import dataclass
 
 from digital_twin.choices import PolicyName
@@ -11,6 +10,8 @@ from digital_twin.world import World
 from digital_twin.world.kpis import Kpis
 from digital_twin.world.ledger import Ledger
 from replanner.errors import InputError
+
+MOST_DAYS = 36_500
 
 
 @dataclass(frozen=True)
@@ -24,10 +25,10 @@ class Case:
     def __post_init__(self) -> None:
         if self.policy not in tuple(PolicyName):
             raise InputError(f"unknown policy {self.policy!r}: choose from {', '.join(PolicyName)}")
-        if not 0 < self.days < math.inf:
-            raise InputError(f"days must be a number above 0, not {self.days:g}")
-        if not 0 <= self.warmup_days < math.inf:
-            raise InputError(f"warm-up days must be a number from 0 up, not {self.warmup_days:g}")
+        if not 0 < self.days <= MOST_DAYS:
+            raise InputError(f"days must be above 0 and at most {MOST_DAYS:,}, not {self.days:g}")
+        if not 0 <= self.warmup_days <= MOST_DAYS:
+            raise InputError(f"warm-up days must be from 0 to {MOST_DAYS:,}, not {self.warmup_days:g}")
 
     @property
     def strategy(self) -> str:

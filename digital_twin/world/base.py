@@ -2,6 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable
+from datetime import datetime, timedelta
 from itertools import count, pairwise
 from typing import Any, NamedTuple
 
@@ -40,6 +41,10 @@ class Base:
         self.undelivered: dict[str, Undelivered] = {}
         """The deck orders that are ashore or aboard."""
         self._hear, self._numbers = hear, count(1)
+
+    @property
+    def time(self) -> datetime:
+        return self.scenario.start + timedelta(hours=self.env.now)
 
     def report(self, kind: str, **data: Any) -> None:
         self._hear(Report(next(self._numbers), self.env.now, kind, data))

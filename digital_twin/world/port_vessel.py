@@ -22,7 +22,8 @@ class PortVessel:
         self.deck_units = 0.0
         self.backload_units = 0.0
         self.liquids_m3 = dict.fromkeys(liquids, 0.0)
-        self.at_anchor = True
+        self.anchored_at: float | None = base.env.now
+        """None while it is on a trip or out of service."""
         self._upkeep = Upkeep(base, name, base.scenario.vessels, role="")
         base.report("vessel.registered", vessel=name, capacity=self.capacity, eta=base.env.now)
 
@@ -71,7 +72,7 @@ class PortVessel:
             base.report("vessel.unavailable", vessel=self.name, **known_end)
             yield from self._upkeep.sit_out(outage)
         base.report("vessel.eta", vessel=self.name, eta=base.env.now)
-        self.at_anchor = True
+        self.anchored_at = base.env.now
 
     def _lift(self, site: Site, cargo: list[Order]) -> float:
         """The backload that fits is what earlier deliveries have left behind."""

@@ -1,5 +1,6 @@
 """Announces berth windows, and calls to each the vessel and cargo that the dispatcher names."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from itertools import count, cycle
@@ -33,7 +34,7 @@ class Quay:
         self.sailings: dict[str, Sailing] = {}
         self._windows: set[str] = set()
         self._plan: Allocation = {}
-        self._planned_at: float | None = None
+        self._planned_at = -math.inf
 
     def timetable(self) -> Process[None]:
         """Windows take the berths in turn."""
@@ -52,7 +53,7 @@ class Quay:
         base, port = self._base, self._base.scenario.port
         self._windows.add(trip.id)
         sailing = None
-        for _ in range(port.postponements + 1):
+        for postponements in range(port.postponements + 1):
             base.report(
                 "berth.scheduled",
                 trip=trip.id,
@@ -62,7 +63,7 @@ class Quay:
                 berth=trip.berth,
             )
             yield until(base.env, trip.opens - port.channel_hours)
-            if sailing := self._call_vessel(trip, luck):
+            if sailing := self._call_vessel(trip, luck, postponed=postponements > 0):
                 break
             trip = replace(trip, opens=trip.opens + port.postpone_hours)
         self._windows.remove(trip.id)
@@ -75,13 +76,14 @@ class Quay:
         del self.sailings[trip.id]
         yield from sailing.vessel.anchor(luck.downtime_days)
 
-    def _call_vessel(self, trip: Trip, luck: TripLuck) -> Sailing | None:
-        if not any(vessel.at_anchor for vessel in self.vessels.values()):
-            return None
-        self._replan()
+    def _call_vessel(self, trip: Trip, luck: TripLuck, postponed: bool) -> Sailing | None:
+        """A window that was put off calls for a new plan only when another vessel has come in."""
+        arrivals = [since for vessel in self.vessels.values() if (since := vessel.anchored_at) is not None]
+        if arrivals and (not postponed or max(arrivals) > self._planned_at):
+            self._replan()
         name, orders = self._plan.get(trip.id, ("", ()))
         vessel = self.vessels.get(name)
-        if vessel is None or not vessel.at_anchor or not (cargo := self._take_cargo(trip, orders)):
+        if vessel is None or vessel.anchored_at is None or not (cargo := self._take_cargo(trip, orders)):
             return None
         return Sailing(trip, vessel, cargo, luck, self._briefing)
 

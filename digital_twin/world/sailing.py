@@ -35,7 +35,7 @@ class Sailing:
         ]
         self._calls_made, self._arrived, self._leaves = 0, trip.opens, math.inf
         self._sea = self._base.sailing_pace
-        vessel.at_anchor = False
+        vessel.anchored_at = None
         self._base.report("berth.loading", **self._manifest)
 
     def eta(self) -> float:

@@ -1,5 +1,6 @@
 """Diesel and water at the installations: daily use, stock-outs, and the reports that raise orders."""
 
+import math
 from collections.abc import Callable
 
 from digital_twin.chance import factors, stream
@@ -7,16 +8,19 @@ from digital_twin.processes import Process, until
 from digital_twin.world.base import Base
 from digital_twin.world.site import Site
 from replanner.problem import Order
+from replanner.rolling.times import format_time
 
-_NO_COSTS = (0.0, 0.0, 0.0)
+
+def order_id(installation, product, time):
+    return f"stock-{installation}-{product}-" + format_time(time).replace("-", "").replace(":", "")
 
 
 class Stocks:
     def __init__(self, base: Base, ordered: tuple[str, ...]) -> None:
         """The tanks of the `ordered` liquids are reported, and get nothing that was not ordered."""
         self._base, self.ordered = base, ordered
-        self._wanted_m3: dict[tuple[str, str], float] = {}
-        """The room last reported in each low tank for which nothing is on its way."""
+        self._raisable: dict[str, Order] = {}
+        """The order that each report of a low tank would raise. Which one does is up to the planner."""
         self._on_its_way: set[tuple[str, str]] = set()
 
     def use(self, after_check: Callable[[], None]) -> Process[None]:
@@ -31,14 +35,14 @@ class Stocks:
 
     def order_named(self, name: str) -> Order | None:
         """The order that the planner has raised for a low tank, if `name` is one."""
-        for (site, product), quantity in self._wanted_m3.items():
-            if name.startswith(f"stock-{site}-{product}-"):
-                return Order(name, site, product, quantity, *_NO_COSTS)
-        return None
+        return self._raisable.get(name)
 
     def send(self, order: Order) -> None:
-        del self._wanted_m3[order.installation, order.product]
-        self._on_its_way.add((order.installation, order.product))
+        tank = order.installation, order.product
+        self._raisable = {
+            name: own for name, own in self._raisable.items() if (own.installation, own.product) != tank
+        }
+        self._on_its_way.add(tank)
 
     def deliver(self, site: Site, product: str, offered_m3: float) -> float:
         """Pump as much as the tank takes, and say how much that is."""
@@ -58,12 +62,13 @@ class Stocks:
             used_m3 += tank.pass_day(factor)
             if tank.level_m3 <= 0 and not was_dry:
                 ledger.note(now, f"{product}_stockouts")
-            if product in self.ordered and (tank.low or (site.name, product) in self._wanted_m3):
+            if product in self.ordered and tank.low:
                 self._report(site, product)
         ledger.note(now, f"{product}_used", used_m3)
 
     def _report(self, site: Site, product: str) -> None:
         tank, key = site.tanks[product], (site.name, product)
-        if key not in self._on_its_way and (tank.low or key in self._wanted_m3):
-            self._wanted_m3[key] = tank.liquid.tank_m3 - tank.level_m3
+        if tank.low and key not in self._on_its_way:
+            name = order_id(site.name, product, self._base.time)
+            self._raisable[name] = Order(name, *key, tank.liquid.tank_m3 - tank.level_m3, math.inf, 0.0, 0.0)
         self._base.report("stock.reported", installation=site.name, product=product, level=tank.level_m3)

@@ -2,7 +2,7 @@
 
 import math
 from collections import deque
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from itertools import islice
 
 import numpy as np
@@ -10,10 +10,14 @@ import numpy as np
 from digital_twin.chance import stream
 from digital_twin.processes import Process, until
 from digital_twin.scenario import Scenario
+from digital_twin.scenario.sections import Ships
 from digital_twin.scenario.wave_file import HIGHEST_WAVE_M
 from digital_twin.world.base import Base
 from digital_twin.world.waves import wave_heights
 from replanner.pace import Pace
+from replanner.rolling.paces import wave_paces, working_pace
+from replanner.rolling.settings import InstallationSettings, PlanningSettings
+from replanner.rolling.times import Axis
 
 KNOWN_HOURS = 240
 """Of true weather laid out ahead of the clock. Work that outlasts them ends on a calm sea."""
@@ -39,37 +43,25 @@ def weather(base: Base) -> Process[None]:
 
 
 def _set_paces(base: Base, heights: Sequence[float]) -> None:
-    scenario, now, states = base.scenario, base.env.now, base.scenario.waves.sea_states
-    rough = np.searchsorted([state.up_to_m for state in states[:-1]], heights).tolist()
+    """By the planner's own rules, but from the true heights."""
+    scenario, now = base.scenario, base.env.now
+    by_hour = [(now + hour, metres) for hour, metres in enumerate(heights)]
 
-    def pace(rates: Sequence[float]) -> Pace:
-        return _hourly_pace(now, (rates[state] for state in rough))
-
-    base.sailing_pace = pace([1 - state.knots_lost / scenario.vessels.speed_knots for state in states])
-    base.oiler_pace = pace([1 - state.knots_lost / scenario.oilers.speed_knots for state in states])
-    lifts = pace([1 / state.handling_factor if state.handling_factor else 0.0 for state in states])
-    for name, site in base.sites.items():
-        working = scenario.installations[name].working_hours
-        site.place.pace = (
-            lifts if working is None else lifts.combined_with(_daylight(scenario, now, *working))
+    def paces(ships: Ships) -> tuple[Pace, Pace]:
+        return wave_paces(
+            by_hour, PlanningSettings(speed_knots=ships.speed_knots, sea_states=scenario.waves.sea_states)
         )
 
-
-def _hourly_pace(start: float, rates: Iterable[float]) -> Pace:
-    changes, last = {}, 1.0
-    for hour, rate in enumerate((*rates, 1.0)):
-        if rate != last:
-            changes[start + hour] = last = rate
-    return Pace(tuple(changes), tuple(changes.values()))
-
-
-def _daylight(scenario: Scenario, now: float, opens: float, closes: float) -> Pace:
-    midnight = now - (scenario.start.timestamp() / 3600 + now) % 24
-    changes = {midnight: 0.0}
-    for day in range(KNOWN_HOURS // 24):
-        changes |= {midnight + 24 * day + opens: 1.0, midnight + 24 * day + closes: 0.0}
-    changes[midnight + KNOWN_HOURS + opens] = 1.0
-    return Pace(tuple(changes), tuple(changes.values()))
+    base.sailing_pace, lifts = paces(scenario.vessels)
+    base.oiler_pace, _ = paces(scenario.oilers)
+    today = Axis(Axis(scenario.start).time(now))
+    for name, site in base.sites.items():
+        site.place.pace = lifts
+        if working := scenario.installations[name].working_hours:
+            shifts = working_pace(InstallationSettings(open_hours=working), today, KNOWN_HOURS)
+            site.place.pace = lifts.combined_with(
+                Pace(tuple(now + hour for hour in shifts.hours), shifts.rates)
+            )
 
 
 def _forecast(scenario: Scenario, heights: list[float], rng: np.random.Generator) -> list[tuple[int, float]]:

@@ -1,6 +1,6 @@
 """Puts the world's processes together, and runs them against a dispatcher."""
 
-from datetime import datetime, timedelta
+from datetime import datetime
 from itertools import cycle
 
 from digital_twin.briefing import Briefing
@@ -57,7 +57,7 @@ class World:
 
     @property
     def time(self) -> datetime:
-        return self.base.scenario.start + timedelta(hours=self.now)
+        return self.base.time
 
     def advance(self, to_hour: float) -> None:
         if to_hour > self.now:

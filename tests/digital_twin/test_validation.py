@@ -1,0 +1,138 @@
+import pickle
+from dataclasses import replace
+
+import pytest
+from pytest import approx
+
+from digital_twin.replay import replay
+from digital_twin.settings import TwinSettings
+from digital_twin.validation import assess, safer_of
+from replanner import solve
+from replanner.allocation import Assignment
+from replanner.pace import Pace
+from replanner.plan import evaluate
+from replanner.problem import Installation, Order, Problem, Product, Route, Trip, Vessel
+from tests.replanner.problems import random_problem
+
+CERTAIN = TwinSettings(replications=2, sailing_spread=0, handling_spread=0, wait_chance=0)
+USUAL = TwinSettings()
+
+
+def problem_of(trips, orders, **more):
+    """Ten hours out and ten back; a unit takes an hour in port and two offshore."""
+    return Problem(
+        {"deck": Product(1, 2)},
+        {"north": Route(("A",), (10, 10)), "south": Route(("B",), (10, 10))},
+        {trip.id: trip for trip in trips},
+        {name: Vessel(name, {"deck": 10}) for name in ("V1", "V2")},
+        {order.id: order for order in orders},
+        **more,
+    )
+
+
+def order(name, due=100, place="A", cost=1):
+    return Order(name, place, "deck", 2, due, cost, cost)
+
+
+def planned(problem, **trips):
+    return evaluate(
+        problem, {trip: Assignment(vessel, tuple(orders)) for trip, (vessel, *orders) in trips.items()}
+    )
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_with_no_chance_a_lone_trip_keeps_the_planners_times(seed):
+    """With backload, ready times, own rates, nights and weather. Trips in company may have to queue."""
+    problem = random_problem(seed, orders=12, steered=True, backload=True, paced=True)
+    plan, problem = solve(problem, "fifo"), replace(problem, required={})
+    for name, trip in plan.trips.items():
+        alone = evaluate(problem, {name: plan.allocation[name]})
+        replayed, risk = replay(problem, alone, CERTAIN)[name], assess(alone, problem, CERTAIN)
+        times = [replayed.departs[1], *replayed.arrivals[1], replayed.returns[1]]
+        assert times == approx([trip.departs, *trip.arrivals.values(), trip.returns])
+        assert (risk.expected_objective, risk.expected_service_level) == approx(
+            (alone.objective, alone.service_level)
+        )
+        assert risk.missed_window_chance == {name: 0}
+
+
+def test_vessels_queue_for_a_berth():
+    trips = [Trip("T1", "north", 0, 3, berth="1"), Trip("T2", "south", 0, 3, berth="1")]
+    problem = problem_of(trips, [order("a"), order("b", due=13, place="B")])
+    plan = planned(problem, T1=("V1", "a"), T2=("V2", "b"))
+    risk = assess(plan, problem, CERTAIN)
+    assert replay(problem, plan, CERTAIN)["T2"].departs[0] == 4
+    assert (plan.late, risk.on_time_chance, risk.missed_window_chance) == (
+        (),
+        {"a": 1, "b": 0},
+        {"T1": 0, "T2": 1},
+    )
+
+
+def test_a_queue_offshore_passes_on_to_the_vessels_next_trip():
+    trips = [Trip("T1", "north", 0, 3), Trip("T2", "north", 1, 3), Trip("T3", "south", 27, 3)]
+    problem = problem_of(trips, [order("a"), order("b"), order("c", place="B")])
+    plan = planned(problem, T1=("V1", "a"), T2=("V2", "b"), T3=("V2", "c"))
+    replayed = replay(problem, plan, CERTAIN)
+    assert (plan.trips["T2"].returns, replayed["T2"].returns[0], replayed["T3"].departs[0]) == (27, 30, 32)
+
+
+def test_work_that_slips_past_closing_time_waits_out_the_night():
+    night = Installation(handling_pace=Pace((16.0, 28.0), (0.0, 1.0)))
+    problem = problem_of([Trip("T1", "north", 0, 3)], [order("a")], installations={"A": night})
+    returns = replay(problem, planned(problem, T1=("V1", "a")), USUAL)["T1"].returns
+    assert 0.3 < (returns > 34).mean() < 0.8
+    assert not ((returns > 30) & (returns < 34)).any()
+
+
+def test_chances_follow_the_slack():
+    problem = problem_of(
+        [Trip("T1", "north", 0, 9)], [order("tight", 16), order("easy", 40), order("late", 5), order("left")]
+    )
+    risk = assess(
+        planned(problem, T1=("V1", "tight", "easy", "late")), problem, TwinSettings(replications=2000)
+    )
+    assert risk.on_time_chance == approx({"tight": 0.53, "easy": 1, "late": 0, "left": 0}, abs=0.04)
+    assert pickle.loads(pickle.dumps(risk)) == risk
+
+
+def test_a_plan_that_is_better_only_on_paper_is_turned_down():
+    problem = problem_of(
+        [Trip("T1", "north", 0, 9)], [order("dear", due=14, cost=10), order("cheap", cost=0.1)]
+    )
+    brittle, sturdy = planned(problem, T1=("V1", "dear", "cheap")), planned(problem, T1=("V1", "dear"))
+    assert brittle.cost < sturdy.cost
+    assert safer_of(brittle, sturdy, problem, USUAL).plan is sturdy
+    assert safer_of(sturdy, brittle, problem, USUAL).plan is sturdy
+    assert safer_of(brittle, sturdy, problem, TwinSettings(replications=0)) == (brittle, None)
+
+
+def test_a_real_gain_goes_out_and_a_tie_keeps_the_current_plan():
+    problem = problem_of([Trip("T1", "north", 0, 9)], [order("a"), order("b")])
+    current, other_vessel = planned(problem, T1=("V1", "a")), planned(problem, T1=("V2", "a"))
+    fuller = planned(problem, T1=("V1", "a", "b"))
+    assert safer_of(fuller, current, problem, USUAL).plan is fuller
+    assert safer_of(other_vessel, current, problem, USUAL).plan is current
+
+
+def test_a_trip_meets_the_same_draws_in_any_plan():
+    problem = problem_of(
+        [Trip("T1", "north", 0, 9), Trip("T2", "south", 1, 9)], [order("a"), order("b", place="B")]
+    )
+    alone, joined = planned(problem, T2=("V1", "b")), planned(problem, T1=("V1", "a"), T2=("V2", "b"))
+    returns = [replay(problem, plan, USUAL)["T2"].returns.tolist() for plan in (alone, joined)]
+    assert returns[0] == returns[1]
+    assert len(set(returns[0])) == USUAL.replications
+
+
+def test_a_vessel_still_at_sea_may_miss_its_window():
+    problem = problem_of([Trip("T1", "north", 50, 3)], [order("a")])
+    problem = replace(problem, vessels={"V1": Vessel("V1", {"deck": 10}, eta=50)})
+    plan = planned(problem, T1=("V1", "a"))
+    assert 0.2 < assess(plan, problem, USUAL, now=0).missed_window_chance["T1"] < 0.6
+    assert assess(plan, problem, USUAL, now=50).missed_window_chance["T1"] == 0
+
+
+def test_an_empty_plan_has_no_risk():
+    problem = problem_of([], [])
+    assert safer_of(planned(problem), planned(problem), problem, USUAL).risk.expected_service_level == 1
