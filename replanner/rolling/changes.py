@@ -13,6 +13,8 @@ from replanner.rolling.situation import Situation
 from replanner.rolling.times import format_time
 
 _EVENTS_PER_CHANGE = 3
+_EVENTS_DESCRIBED = 200
+"""A bulk load names thousands, which would make the plan a fifth larger."""
 _Subject = tuple[str, str | None]
 
 
@@ -27,7 +29,7 @@ def changes_since(
     changes = [change | {"events": causes.of(change)} for change in _differences(before, after)]
     prompted_by = [
         {"id": e.id, "source": e.source, "type": e.type, "time": format_time(e.time), "subject": e.key}
-        for e in causes.cited.values()
+        for e in islice(causes.cited.values(), _EVENTS_DESCRIBED)
     ]
     return {"changes": changes, "prompted_by": prompted_by}
 

@@ -19,6 +19,8 @@ MAX_DEPTH = 16
 
 _STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
 _BRACKET = re.compile(r"[\[\]{}]")
+_FIRST_YEAR, _LAST_YEAR = 1970, 8999
+"""Some languages write an unset time as the year 1. As a first event, it would set the events clock."""
 _FAULTS_SHOWN = 5
 _WORDING = {
     "missing": "is required",
@@ -121,6 +123,8 @@ def event_from(value: object, types: Collection[str]) -> Event:
         raise InputError(_faults(error)) from None
     if envelope.type not in types:
         raise InputError(_unknown("type", "event type", envelope.type, types))
+    if not _FIRST_YEAR <= envelope.time.year <= _LAST_YEAR:
+        raise InputError(f"time: must be in the years {_FIRST_YEAR} to {_LAST_YEAR}")
     try:
         data = MODELS[envelope.type].model_validate(envelope.data)
     except ValidationError as error:

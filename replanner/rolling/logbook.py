@@ -57,7 +57,7 @@ def _cargo(state: State, orders: Iterable[str], loaded: datetime) -> Iterator[Or
     """Without orders that have ended and been placed again since: those are open once more."""
     for name in dict.fromkeys(orders):
         placed, ended = state.placed.get(name), state.ended.get(name)
-        if placed and not (ended and placed.time > loaded and placed[:3] > ended[:3]):
+        if placed and not (ended and ended.time >= loaded and not state.ending(name)):
             yield placed.data
 
 

@@ -72,6 +72,7 @@ def test_extension_attributes_offsets_nulls_and_a_byte_order_mark_are_accepted()
         (message(envelope={"time": "2027-01-04T08:00:00"}), "time: has no time zone"),
         (message(envelope={"time": 1799049600}), "time: must be a time"),
         (message(envelope={"time": "2031-01-04T08:00:00Z"}), "time: .* ahead of now"),
+        (message(envelope={"time": "0001-01-01T00:00:00Z"}), "time: must be in the years"),
         (message(order=True), "data.order: must be a string"),
         (message(order="a\x00b"), "data.order: .* control"),
         (message(order="\ud800"), "data.order: "),

@@ -175,3 +175,12 @@ def test_a_vessel_at_sea_keeps_its_turnaround():
     desk.tell("vessel.eta", vessel="V1", eta=47)
     assert "T2" not in desk.plan()
     assert desk.document["vessels"][0]["available"] == stamp(47)
+
+
+def test_an_order_that_was_once_cancelled_stays_aboard_when_amended():
+    desk = one_trip_planned()
+    desk.tell("order.cancelled", order="A")
+    desk.order("A")
+    desk.plan(12)
+    desk.order("A", due=90)
+    assert desk.plan() == {"T1": ["V1", "A"]}
