@@ -23,12 +23,31 @@ _FIELD_TYPES = {int: np.int32, float: np.float64, bool: np.bool_, np.uint64: np.
 
 def kernel(function: _Function) -> _Function:
     """Compile a function that only other kernels call."""
-    return cast(_Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(_Function, _once(numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)))
 
 
 def inlined(function: _Function) -> _Function:
     """Compile a small, hot kernel into its callers."""
-    return cast(_Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+    return cast(_Function, _once(numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)))
+
+
+def spliced(function: _Function) -> _Function:
+    """Paste a function into its callers' source.
+
+    numba optimises all that a kernel calls over again with it, so outer layers are slow to compile as kernels.
+    """
+    return cast(_Function, numba.njit(inline="always", **_OPTIONS)(function))
+
+
+def _once(dispatcher: Any) -> Any:
+    """Pass every signed integer as 64 bits, or numba compiles anew for each width and each constant."""
+    resolve = dispatcher.get_call_template
+
+    def widened(kind: Any) -> Any:
+        return numba.int64 if isinstance(kind, numba.types.Integer) and kind.signed else kind
+
+    dispatcher.get_call_template = lambda kinds, named: resolve(tuple(map(widened, kinds)), named)
+    return dispatcher
 
 
 def entry_point(function: _Function) -> _Function:
@@ -45,7 +64,9 @@ def must_compile(function: Callable[..., Any]) -> bool:
     """Whether the first call of an entry point will compile it, rather than load it from the cache."""
     dispatcher = cast(Any, function)
     folder = dispatcher.stats.cache_path
-    return not dispatcher.signatures and not (folder and any(Path(folder).glob(f"*.{function.__name__}-*.nbc")))
+    return not dispatcher.signatures and not (
+        folder and any(Path(folder).glob(f"*.{function.__name__}-*.nbc"))
+    )
 
 
 @cache
@@ -90,8 +111,10 @@ def _dtype(record: type) -> np.dtype[np.void]:
 
 
 def table(record: type[_Record], rows: Iterable[tuple[Any, ...]]) -> Table[_Record]:
-    """A table with the fields that `record` annotates, from rows in that order."""
-    return cast(Table[_Record], np.array(list(rows), dtype=_dtype(record)))
+    """A table with the fields that `record` annotates, from rows in that order. Fields left off are 0."""
+    dtype = _dtype(record)
+    padded = [(*row, *(0,) * (len(dtype) - len(row))) for row in rows]
+    return cast(Table[_Record], np.array(padded, dtype=dtype))
 
 
 def blank_table(record: type[_Record], length: int) -> Table[_Record]:

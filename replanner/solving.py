@@ -1,7 +1,6 @@
 """The way in to every method, and the promises that hold for all of them."""
 
 import math
-import os
 import threading
 import time
 from collections.abc import Callable
@@ -26,22 +25,25 @@ def solve(
     iterations: int | None = None,
     seed: int = 0,
     start: Plan | Allocation | None = None,
-    threads: int | None = None,
+    threads: int = 2,
     stop: threading.Event | None = None,
     on_progress: Callable[[float], None] | None = None,
 ) -> Plan:
     """Plan `problem`. The result is feasible, and no worse than `start` once that is repaired.
 
-    `time_limit` is in seconds; with neither limit it is 5. With `iterations` alone, `seed` fixes the
-    result. Setting `stop`, from another thread or a signal handler, returns the best plan so far.
-    `on_progress` is called with the objective of each new best plan.
+    `time_limit` is in seconds; with neither limit it is 5. With `iterations` alone, `seed` and `threads`
+    fix the result. Setting `stop`, from another thread or a signal handler, returns the best plan so
+    far. `on_progress` is called with the objective of each new best plan.
     """
+    seconds = seconds_allowed(time_limit, iterations)
+    if threads < 1:
+        raise InputError(f"a solve needs at least one thread, not {threads}")
     run = method_named(method)
     budget = Budget(
-        deadline=time.monotonic() + _seconds(time_limit, iterations),
+        deadline=math.inf if seconds is None else time.monotonic() + seconds,
         iterations=iterations,
         seed=seed,
-        threads=threads or min(2, os.cpu_count() or 1),
+        threads=threads,
         stop=stop or threading.Event(),
         report=on_progress or Budget.report,
     )
@@ -57,11 +59,12 @@ def prepare(method: str) -> None:
     method_named(method)
 
 
-def _seconds(time_limit: float | None, iterations: int | None) -> float:
+def seconds_allowed(time_limit: float | None, iterations: int | None) -> float | None:
+    """Checks both limits. None when only the iterations are limited."""
     if iterations is not None and iterations < 0:
         raise InputError(f"the iteration limit must not be negative, but is {iterations}")
     if time_limit is None:
-        return DEFAULT_TIME_LIMIT_SECONDS if iterations is None else math.inf
+        return DEFAULT_TIME_LIMIT_SECONDS if iterations is None else None
     if not 0 <= time_limit < math.inf:
         raise InputError(f"the time limit must be a finite number of seconds from 0 up, not {time_limit}")
     return time_limit

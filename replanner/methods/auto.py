@@ -1,5 +1,14 @@
 """The default method."""
 
-from replanner.methods.fifo import fifo as auto
+from replanner.allocation import Allocation
+from replanner.budget import Budget, Found
+from replanner.problem import Problem
+from replanner.search import driver
 
-__all__ = ["auto"]
+
+def auto(problem: Problem, start: Allocation, budget: Budget) -> Found:
+    return Found(driver.search(problem, start, budget))
+
+
+def prepare() -> None:
+    driver.prepare()

@@ -29,7 +29,15 @@ METHOD_NAMES = tuple(_LOCATIONS)
 
 
 def method_named(name: str) -> Method:
-    if name not in _LOCATIONS:
-        raise InputError(f"unknown method {name!r}: choose from {', '.join(METHOD_NAMES)}")
-    module, function = _LOCATIONS[name].split(":")
-    return cast(Method, getattr(import_module(f"replanner.methods.{module}"), function))
+    """Load a method, compiled and ready to run. Options follow its name: `alns+hill-climbing`."""
+    plain_name, *options = name.split("+")
+    if plain_name not in _LOCATIONS:
+        raise InputError(f"unknown method {plain_name!r}: choose from {', '.join(METHOD_NAMES)}")
+    module_name, function = _LOCATIONS[plain_name].split(":")
+    module = import_module(f"replanner.methods.{module_name}")
+    method = getattr(module, function)
+    if options and not hasattr(method, "varied"):
+        raise InputError(f"method {plain_name} has no options")
+    if hasattr(module, "prepare"):
+        module.prepare()
+    return cast(Method, method.varied(options) if options else method)

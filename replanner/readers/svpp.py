@@ -84,7 +84,10 @@ def _fleet(rows: list[Row]) -> dict[str, Vessel]:
             raise row.error("capacity", f"must have {len(listed[0][0])} entries, as in the first row")
     if not rows:
         return {}
-    copies = next((n for n in range(2, len(rows) + 1) if listed[: len(rows) // n] * n == listed), None)
+    # The published files number every row anew. Where ids repeat, they say how many copies there are.
+    repeats = len(rows) // len({row.text("vessel") for row in rows})
+    counts = [repeats] if repeats > 1 else range(2, len(rows) + 1)
+    copies = next((n for n in counts if listed[: len(rows) // n] * n == listed), None)
     if copies is None:
         raise InputError(
             f"{rows[0].path}: the second half of the rows must repeat the first, "
