@@ -19,17 +19,13 @@ class Pool(NamedTuple):
     capacity: tuple[float, ...]
     """By product."""
     max_trips: int | None
+    sailing_penalties: tuple[float, ...]
+    """By trip."""
 
     @property
     def queues(self) -> int:
         """Vessels wait in one queue for their first trip and in another for their second, or all in one."""
         return self.max_trips if self.max_trips is not None and self.max_trips <= MOST_QUEUES else 1
-
-    def queue_after(self, queue: int) -> int | None:
-        """Where a vessel waits once back from a trip; None if that was its last."""
-        if self.queues != self.max_trips:
-            return queue
-        return queue + 1 if queue + 1 < self.queues else None
 
 
 def pools_of(placings: Placings, most_aboard: Floats) -> list[Pool]:
@@ -45,5 +41,5 @@ def pools_of(placings: Placings, most_aboard: Floats) -> list[Pool]:
         penalties = tuple(problem.sailing_penalty(trip.id, vessel.id) for trip in placings.trips)
         alone = vessel.id in required or (vessel.max_trips or 0) > MOST_QUEUES
         key = vessel.id if alone else (capacity, vessel.max_trips, penalties)
-        pools.setdefault(key, Pool([], capacity, vessel.max_trips)).vessels.append(vessel)
+        pools.setdefault(key, Pool([], capacity, vessel.max_trips, penalties)).vessels.append(vessel)
     return list(pools.values())

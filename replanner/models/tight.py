@@ -37,7 +37,9 @@ class TightModel:
     def allocation(self, values: Floats) -> dict[str, Assignment]:
         """The decisions in a solution; of a relaxed one, those that are whole."""
         columns = self._compiled.columns
-        vessels = self._fleet.vessels(values[columns(self._fleet.sailing)], values[columns(self._fleet.home)])
+        vessels = self._fleet.network.vessels(
+            values[columns(self._fleet.sailing)], values[columns(self._fleet.home)]
+        )
         return self.placings.allocation(vessels, values[columns(self._cargo.carried)])
 
     def vessel_columns(self, trips: Flags) -> Indices:
@@ -46,8 +48,8 @@ class TightModel:
         return np.concatenate(
             [
                 columns(fleet.sails)[trips],
-                columns(fleet.sailing)[trips[fleet.trip_of_sailing]],
-                columns(fleet.home)[trips[fleet.trip_of_homecoming]],
+                columns(fleet.sailing)[trips[fleet.network.trip_of_sailing]],
+                columns(fleet.home)[trips[fleet.network.trip_of_homecoming]],
             ]
         )
 
@@ -71,6 +73,8 @@ class TightModel:
         fixed = [
             self.order_columns(trips),
             columns(fleet.sails)[trips],
-            columns(fleet.sailing)[trips[fleet.trip_of_sailing] & fleet.of_other_pools(allocation)],
+            columns(fleet.sailing)[
+                trips[fleet.network.trip_of_sailing] & fleet.network.of_other_pools(allocation)
+            ],
         ]
         return self.program.fixing(np.concatenate(fixed), self.values(allocation))

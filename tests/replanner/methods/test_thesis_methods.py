@@ -57,6 +57,18 @@ def test_the_milps_equal_exhaustive_search_and_prove_it(method):
         assert bound == (None if problem.surcharges else pytest.approx(best.cost, abs=1e-4)), seed
 
 
+@pytest.mark.parametrize("max_trips", [1, 2, None])
+def test_pooling_sister_vessels_loses_no_plan(max_trips):
+    for seed in range(12):
+        problem = random_problem(seed, orders=16, trips=7, vessels=3)
+        sisters = {
+            name: replace(vessel, capacity={"deck": 7, "diesel": 4.5}, max_trips=max_trips)
+            for name, vessel in problem.vessels.items()
+        }
+        tight, unpooled = (solve(replace(problem, vessels=sisters), m, iterations=EVERY_NODE) for m in EXACT)
+        assert (tight.cost, tight.bound) == pytest.approx((unpooled.cost, unpooled.cost), abs=1e-4), seed
+
+
 @pytest.mark.parametrize("method", METHODS)
 def test_plans_are_feasible_and_bounds_are_true(method):
     for seed in range(20):
