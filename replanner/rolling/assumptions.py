@@ -18,11 +18,6 @@ def assumed_sailings(state: State, published: Published, now: datetime) -> Itera
         if reported or (scheduled.data.opens < now and not state.is_cancelled(trip)):
             name = own_id(f"assumed-{published.version:010}", trip)
             if trip not in state.assumed or state.assumed[trip].id != name:
-                cargo = tuple(order for order in orders if not _is_cancelled(order, state))
+                cargo = tuple(order for order in orders if not state.is_called_off(order))
                 data = BerthAssumed(trip=trip, vessel=vessel, orders=cargo, opens=scheduled.data.opens)
                 yield Event(now, OWN_SOURCE, name, "berth.assumed", data)
-
-
-def _is_cancelled(order: str, state: State) -> bool:
-    ending = state.ending(order)
-    return ending is not None and ending.type == "order.cancelled"

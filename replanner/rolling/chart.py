@@ -1,12 +1,13 @@
 """The settings and the forecast in the planner's terms, with hour 0 as now."""
 
 import math
+from dataclasses import replace
 from datetime import datetime
 
 from replanner.pace import STEADY, Pace
 from replanner.problem import Installation, Order, Problem, Product, Route, Trip
 from replanner.rolling.events import BerthScheduled, OrderPlaced
-from replanner.rolling.paces import wave_paces, working_pace
+from replanner.rolling.paces import from_now_on, wave_heights, wave_paces, working_pace
 from replanner.rolling.settings import ProductSettings, Settings
 from replanner.rolling.state import State
 from replanner.rolling.times import Axis
@@ -19,8 +20,7 @@ class Chart:
     def __init__(self, state: State, settings: Settings, now: datetime) -> None:
         self.settings = settings
         self.axis = Axis(now)
-        forecast = [height for event in state.forecasts.values() for height in event.data.wave_height_m]
-        heights = [(self.axis.hour(time), metres) for time, metres in forecast]
+        heights = wave_heights(state.forecasts.values(), self.axis, settings.planning)
         sailing, handling = wave_paces(heights, settings.planning)
         self.waters = Problem(
             products={name: self.product(name) for name in settings.products},
@@ -33,6 +33,17 @@ class Chart:
             turnaround_hours=settings.planning.turnaround_hours,
         )
         """All of a problem that does not come and go: enough to work out any voyage's times."""
+
+    def waters_ahead(self) -> Problem:
+        """`waters` without the past."""
+        paces = {site.handling_pace for site in self.waters.installations.values()}
+        ahead = {pace: from_now_on(pace) for pace in paces}
+        sites = {
+            name: Installation(site.offshore_hours_per_unit, ahead[site.handling_pace])
+            for name, site in self.waters.installations.items()
+        }
+        unusual = {name: site for name, site in sites.items() if site != Installation()}
+        return replace(self.waters, installations=unusual, sailing_pace=from_now_on(self.waters.sailing_pace))
 
     def product(self, name: str) -> Product:
         product = self.settings.products.get(name, _RETIRED)

@@ -11,6 +11,9 @@ from replanner.rolling.situation import Situation
 from replanner.rolling.state import State
 from replanner.rolling.times import after
 
+_VOYAGE_HOURS = 168.0
+"""A voyage that ended at the floor met the weather of up to this long before."""
+
 
 def forget_history(state: State, settings: Settings, now: datetime) -> None:
     """Drops what ended over `history_days` before the latest event. No plan is altered by it.
@@ -32,6 +35,8 @@ def forget_history(state: State, settings: Settings, now: datetime) -> None:
         state.whereabouts[sailing.vessel] = tuple(report for report in reports if report.rank > sailing.since)
     _forget_whereabouts(state, kept.values(), floor)
     _drop([state.stocks], {tank for tank, report in state.stocks.items() if report.time < floor})
+    stale = sorted(rank for rank in state.forecasts if rank[0] < after(floor, -_VOYAGE_HOURS))
+    _drop([state.forecasts], set(stale[:-1]))
     for pins in (state.pinned, state.unpinned):
         _drop([pins], {key for key, event in pins.items() if state.waits(event) and event.time < floor})
 

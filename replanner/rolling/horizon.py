@@ -22,7 +22,7 @@ def plain_problem(situation: Situation, pinned_trips: Collection[str] = ()) -> P
     # A vessel that is out of service stays, as explanations count it, but no method need handle infinity.
     never = max((trip.opens + trip.berth_hours for trip in trips.values()), default=0.0) + _OUT_OF_REACH_HOURS
     return replace(
-        chart.waters,
+        chart.waters_ahead(),
         products={**chart.waters.products, **{name: chart.product(name) for name in sorted(retired)}},
         trips=trips,
         vessels={

@@ -1,6 +1,7 @@
 """Which trips have begun: those reported, and those assumed that no report contradicts."""
 
 import math
+from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -31,14 +32,14 @@ def sailings_of(state: State, chart: Chart) -> dict[str, Sailing]:
 
 def _claimed(state: State, chart: Chart) -> Iterator[Sailing]:
     for trip in state.reports.keys() | state.assumed.keys():
-        scheduled, report, assumed = (
-            state.scheduled.get(trip),
+        scheduled = state.scheduled.get(trip)
+        if scheduled is None or scheduled.data.route not in chart.settings.routes:
+            continue
+        window, report, assumed = (
+            chart.window(scheduled.data),
             state.reports.get(trip),
             state.assumed.get(trip),
         )
-        if scheduled is None or scheduled.data.route not in chart.settings.routes:
-            continue
-        window = chart.window(scheduled.data)
         if report and report.data.vessel in state.registered:
             listing = state.manifests.get(trip) or assumed
             cargo = _cargo(state, listing.data.orders or () if listing else (), report.time)
@@ -69,23 +70,19 @@ def _career(claimed: list[Sailing], reports: Sequence[Event]) -> Iterator[Sailin
         if not claim.assumed:
             begun.append(claim)
             continue
-        sailing = claim.begun_despite(
-            [report for report in reports if not begun or report.rank > begun[-1].since]
-        )
+        sailing = claim.begun_despite(reports[_first_after(begun[-1], reports) :] if begun else reports)
         if sailing and not any(fact.excludes(sailing) or sailing.excludes(fact) for fact in facts):
             begun.append(sailing)
     for sailing, following in zip_longest(begun, begun[1:]):
-        until = following.since if following else None
-        # A long history is mostly reported sailings that a later one has ended. They need no reports.
-        settled = following and following.begins <= 0 and not sailing.assumed
-        about = (
-            []
-            if settled
-            else [r for r in reports if sailing.since < r.rank and not (until and until < r.rank)]
-        )
+        until = _first_after(following, reports) if following else None
+        about = reports[_first_after(sailing, reports) : until]
         ended = sailing.ended_by(about, following.begins if following else math.inf)
         if ended.cargo or not sailing.cargo:
             yield ended
+
+
+def _first_after(sailing: Sailing, reports: Sequence[Event]) -> int:
+    return bisect_right(reports, sailing.since, key=lambda report: report.rank)
 
 
 def _each_order_once(sailings: list[Sailing], state: State) -> Iterator[Sailing]:
@@ -105,5 +102,4 @@ def _each_order_once(sailings: list[Sailing], state: State) -> Iterator[Sailing]
 
 
 def _cancelled_by(sailing: Sailing, order: str, state: State) -> bool:
-    ending = state.ending(order)
-    return ending is not None and ending.type == "order.cancelled" and ending.rank < sailing.since
+    return state.is_called_off(order) and state.ended[order].rank < sailing.since

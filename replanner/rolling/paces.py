@@ -1,15 +1,40 @@
 """Waves and closing hours, as the pace at which vessels sail and installations lift."""
 
+import math
 from collections.abc import Iterable, Sequence
 from datetime import datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
 from replanner.pace import STEADY, Pace
+from replanner.rolling.events import EventOf, Forecast
 from replanner.rolling.settings import InstallationSettings, PlanningSettings, SeaState
 from replanner.rolling.times import Axis
 
 _DAYS_BEYOND_HORIZON = 14
-"""Closing hours are laid out this far on either side, for voyages that begin or end outside it."""
+"""Paces are laid out this far on either side, for voyages that begin or end outside it."""
+
+
+def wave_heights(
+    forecasts: Iterable[EventOf[Forecast]], axis: Axis, planning: PlanningSettings
+) -> list[tuple[float, float]]:
+    """Metres by rising hour. A forecast replaces the earlier ones from when it is issued, or begins."""
+    heights: list[tuple[float, float]] = []
+    replaced_from = math.inf
+    for forecast in sorted(forecasts, key=lambda event: event.rank, reverse=True):
+        own = {axis.hour(when): metres for when, metres in forecast.data.wave_height_m}
+        begins = min([axis.hour(forecast.time), *own])
+        calm = {begins: 0.0} | ({max(own) + planning.forecast_hold_hours: 0.0} if own else {})
+        heights[:0] = sorted(step for step in (calm | own).items() if step[0] < replaced_from)
+        replaced_from = min(replaced_from, begins)
+        if replaced_from < -24 * _DAYS_BEYOND_HORIZON:
+            break
+    return heights
+
+
+def from_now_on(pace: Pace) -> Pace:
+    """So that a storm that has passed does not rule out the methods that need a steady pace."""
+    ahead = (step for step in zip(pace.hours, pace.rates, strict=True) if step[0] > 0)
+    return _pace([(0.0, pace.rate_at(0.0)), *ahead])
 
 
 def wave_paces(heights: Sequence[tuple[float, float]], planning: PlanningSettings) -> tuple[Pace, Pace]:

@@ -100,21 +100,25 @@ class Sailing:
         """
         if next_begins <= 0 and not (self.assumed and any(map(_is_outage, reports))):
             return replace(self, ends=next_begins)
-        axis, cargo = self.chart.axis, self.cargo
-        _, arrivals, ends = self.voyage.times()
+        cargo, ends = self.cargo, None
         for report in reports:
-            hour = axis.hour(report.time)
-            if hour >= ends + (0.0 if _is_outage(report) else _OVERDUE_HOURS):
+            hour = self.chart.axis.hour(report.time)
+            if self._is_over(hour - (0.0 if _is_outage(report) else _OVERDUE_HOURS), ends):
                 break
-            ends = free_at(report, axis)
+            ends = free_at(report, self.chart.axis)
             if self.assumed and _is_outage(report):
-                reached = {
-                    stop for stop, at in zip(self.voyage.route.stops, arrivals, strict=True) if at <= hour
-                }
+                reached = {stop for stop, arrives in self.expected.arrivals.items() if arrives <= hour}
                 cargo = tuple(item for item in cargo if item.installation in reached)
             if ends <= hour:
                 break
+        ends = self.voyage.times().returns if ends is None else ends
         return replace(self, cargo=cargo, ends=min(ends, next_begins))
+
+    def _is_over(self, hour: float, reported_end: float | None) -> bool:
+        if reported_end is not None:
+            return hour >= reported_end
+        # The first test spares working out the voyage, which a report from sea makes needless.
+        return hour >= self._earliest_return() and hour >= self.voyage.times().returns
 
     def _earliest_return(self) -> float:
         return self.begins + _QUICKEST_SHARE * sum(self.chart.waters.routes[self.window.route].sail_hours)

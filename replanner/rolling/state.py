@@ -36,7 +36,8 @@ class State:
         self.pinned: dict[tuple[str, str], EventOf[kinds.Pin]] = {}
         """An order has one pin at most, and a trip one pinned vessel."""
         self.unpinned: dict[kinds.Pin, EventOf[kinds.Pin]] = {}
-        self.forecasts: dict[str, EventOf[kinds.Forecast]] = {}
+        self.forecasts: dict[kinds.Rank, EventOf[kinds.Forecast]] = {}
+        """The latest rules the future. Earlier ones say what the voyages under way have met."""
         self.latest_time: datetime | None = None
         """Of events from outside."""
         self.revision = 0
@@ -74,6 +75,9 @@ class State:
         """The order's cancellation or delivery, unless it has been placed again since."""
         ended, placed = self.ended.get(order), self.placed.get(order)
         return ended if ended and (placed is None or ended[:3] > placed[:3]) else None
+
+    def is_called_off(self, order: str) -> bool:
+        return (ending := self.ending(order)) is not None and ending.type == "order.cancelled"
 
     def is_cancelled(self, trip: str) -> bool:
         return trip in self.cancelled and self.cancelled[trip].rank > self.scheduled[trip].rank
@@ -124,7 +128,7 @@ class State:
             case "plan.unpinned":
                 yield self.unpinned, data
             case "weather.forecast":
-                yield self.forecasts, "waves"
+                yield self.forecasts, event.rank
 
     def _add_whereabouts(self, event: Event) -> None:
         known = self.whereabouts.get(event.data.vessel, ())

@@ -22,6 +22,11 @@ from replanner.rolling.times import HOUR, after, format_time
 _Report = EventOf[StockReported]
 
 
+def order_id(installation: str, product: str, reported: datetime) -> str:
+    """Of the order that a report raises."""
+    return f"stock-{installation}-{product}-" + format_time(reported).replace("-", "").replace(":", "")
+
+
 @dataclass
 class Tanks:
     state: State
@@ -68,9 +73,8 @@ class Tanks:
         installation, product, level = report.data.installation, report.data.product, report.data.level
         hours_left = 24 * level / tank.use_per_day
         due = after(report.time, hours_left * (1 - self.settings.planning.stock_safety_share))
-        stamp = format_time(report.time).replace("-", "").replace(":", "")
         return OrderPlaced(
-            order=f"stock-{installation}-{product}-{stamp}",
+            order=order_id(installation, product, report.time),
             installation=installation,
             product=product,
             quantity=self._shippable(product, tank.capacity - level),

@@ -62,6 +62,16 @@ def test_the_last_height_holds_for_a_day():
     assert desk.entry("T1")["returns"] == stamp(19 + 24 + 11.5)
 
 
+def test_a_storm_that_has_passed_delays_the_voyage_that_met_it_and_nothing_else():
+    desk = one_trip_planned()
+    forecast(desk, (19, 5), (25, 1), (60, 5))
+    desk.now = 26
+    forecast(desk, (30, 1))
+    assert desk.entry("T1")["returns"] == stamp(36.5)
+    problem = desk.policy.outlook.problem
+    assert (problem.sailing_pace, problem.installations) == (STEADY, {})
+
+
 def test_a_calm_forecast_leaves_a_problem_that_every_method_can_take():
     desk = one_trip_planned()
     forecast(desk, (0, 1), (6, 2.5))
