@@ -1,0 +1,101 @@
+"""The Lagrangian dual: a price on each order and a fee on each trip, and the bound that they prove."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from replanner.bounds.candidates import Candidates
+from replanner.bounds.fleet import Fleet, empty_fleet, route_vessels, settle_fees
+from replanner.bounds.modes import Modes, one_mode_per_trip
+from replanner.bounds.pricing import Pricing, empty_pricing, price_modes
+from replanner.bounds.relaxation import Flags, Floats, Relaxation
+from replanner.budget import Budget
+
+# Each kernel call takes some milliseconds, so that a spent budget is noticed soon.
+PLACINGS_PER_CALL = 12_000
+ARCS_PER_CALL = 300_000
+
+
+class BudgetSpentError(Exception):
+    """Unwinds the work in hand. The bounds given so far stand."""
+
+
+@dataclass
+class Dual:
+    relaxation: Relaxation
+    modes: Modes
+    pricing: Pricing
+    fleet: Fleet
+    must_sail: Flags
+    """By trip."""
+    worth: Floats
+    """By order: what it costs if it is on no trip."""
+    least_price: Floats
+    """By order: 0, unless it must be carried."""
+    budget: Budget
+    rng: np.random.Generator = field(default_factory=lambda: np.random.default_rng(0))
+
+    @property
+    def usual_worth(self) -> float:
+        return float(self.worth.mean())
+
+    def price(self, chosen: NDArray[np.intp], stride: float, *, same_prices: bool = False) -> None:
+        """Estimate the gains of the chosen modes at the current prices, and improve their splits."""
+        numbers = chosen.astype(np.int32)
+        for first, last in self._calls(len(numbers), PLACINGS_PER_CALL // self.modes.stowage_share.shape[1]):
+            price_modes(self.relaxation, self.modes, self.pricing, numbers[first:last], stride, same_prices)
+
+    def price_all(self, stride: float) -> None:
+        self.price(np.arange(len(self.modes.table)), stride)
+
+    def share_trips(self, softness: float) -> None:
+        """Work out the use of each mode, and move the fees towards one vessel a trip."""
+        self._route(softness)
+        settle_fees(self.fleet, self.must_sail, softness)
+
+    def value(self) -> float:
+        """A lower bound, provided that every mode has been priced since the prices last moved."""
+        return float(self.worth.sum() - self.pricing.price.sum() - self.fleet.fee.sum()) - self._route(0.0)
+
+    def copy(self, kept_modes: NDArray[np.intp]) -> "Dual":
+        """The copy shares only what is constant or scratch."""
+        return replace(
+            self,
+            modes=self.modes.copy_of(kept_modes),
+            pricing=self.pricing._replace(price=self.pricing.price.copy()),
+            fleet=self.fleet._replace(fee=self.fleet.fee.copy(), use=self.fleet.use.copy()),
+            must_sail=self.must_sail.copy(),
+        )
+
+    def _route(self, softness: float) -> float:
+        limits = self.relaxation.trip_limit
+        arcs = (1 + len(self.modes.table)) * self.fleet.after.shape[1]
+        return sum(
+            route_vessels(limits, self.modes, self.fleet, first, last, softness, self.rng.random())
+            for first, last in self._calls(len(limits), ARCS_PER_CALL // arcs)
+        )
+
+    def _calls(self, count: int, per_call: int) -> Iterator[tuple[int, int]]:
+        for first in range(0, count, per_call + 1):
+            if self.budget.spent:
+                raise BudgetSpentError
+            yield first, min(first + per_call + 1, count)
+
+
+def first_dual(candidates: Candidates, relaxation: Relaxation, budget: Budget) -> Dual:
+    problem = candidates.problem
+    worth = candidates.refuse_cost + candidates.delay_cost
+    # Every plan carries a required order, so paying a trip to take it keeps the bound true.
+    least_price = np.where(candidates.required, -10 * worth.max(), 0.0)
+    return Dual(
+        relaxation=relaxation,
+        modes=one_mode_per_trip(relaxation),
+        pricing=empty_pricing(relaxation, least_price.copy()),
+        fleet=empty_fleet(relaxation, np.zeros(len(problem.trips))),
+        must_sail=np.array([trip.id in problem.required for trip in problem.schedule]),
+        worth=worth,
+        least_price=least_price,
+        budget=budget,
+    )
