@@ -41,15 +41,13 @@ def _rows(plan: Document, trip: Document) -> Iterator[tuple[str | float, ...]]:
     """In sailing order. Cargo reported aboard for an installation off the route comes last."""
     stops = {stop["installation"]: (at, _time(stop["arrives"])) for at, stop in enumerate(trip["stops"], 1)}
     hours_late = {entry["order"]: entry["hours_late"] for entry in plan["late"]}
-    orders = [(name, plan["orders"].get(name, {})) for name in trip["orders"]]
-    orders.sort(key=lambda item: stops.get(item[1].get("installation"), (len(stops) + 1,))[0])
+    orders = [(name, plan["orders"][name]) for name in trip["orders"]]
+    orders.sort(key=lambda item: stops.get(item[1]["installation"], (len(stops) + 1,))[0])
     for name, order in orders:
-        installation = order.get("installation", "")
-        stop, arrives = stops.get(installation, ("", ""))
-        direction = "backload" if order.get("backload") else "outbound"
-        cargo = (name, order.get("product", ""), order.get("quantity", ""), direction)
-        times = (arrives, _time(order["due"]) if order else "", round(hours_late.get(name, 0), 2))
-        yield trip["trip"], trip["vessel"], stop, installation, *cargo, *times
+        stop, arrives = stops.get(order["installation"], ("", ""))
+        cargo = (name, order["product"], order["quantity"], "backload" if "backload" in order else "outbound")
+        times = (arrives, _time(order["due"]), round(hours_late.get(name, 0), 2))
+        yield trip["trip"], trip["vessel"], stop, order["installation"], *cargo, *times
 
 
 def _time(time: str | float) -> str | float:

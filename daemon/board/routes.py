@@ -38,7 +38,7 @@ def get_asset(name: str) -> Response:
 @router.get("/board/base")
 def get_base(request: Request) -> Document:
     """What the forms offer. A plan names only those routes, products and installations that it uses."""
-    settings: Settings = request.app.state.settings
+    settings: Settings = request.app.state.services.enquiries.settings
     return {
         "products": list(settings.products),
         "installations": sorted(settings.installation_names),

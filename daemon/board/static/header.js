@@ -59,5 +59,9 @@ export function freshness() {
   }
   if (paused)
     return { name: "Paused", tone: "warn", warning: "Paused: newer plans are hidden until you resume." };
+  if (state.plan?.document.fallback) {
+    const warning = `The solver ${state.plan.document.fallback.cause}, so this is the previous plan, repaired. It is valid, but may be poor.`;
+    return { name: "Live", tone: "warn", warning };
+  }
   return { name: "Live", tone: "good" };
 }

@@ -11,14 +11,18 @@ export function moveWithArrows(event) {
   chooseTabStops();
 }
 
-/** Runs `redraw`. If that takes away the focused element, focus stays in its panel. */
+/** Runs `redraw`. Focus follows an element that moves, and stays in the panel of one that goes. */
 export function keepingFocus(redraw) {
   const focused = document.activeElement;
   const panel = focused?.closest(".panel, dialog");
   redraw();
-  if (focused !== document.activeElement)
-    (focused?.isConnected ? focused : panel)?.focus({ preventScroll: true });
+  if (focused !== document.activeElement) (successorOf(focused) ?? panel)?.focus({ preventScroll: true });
   chooseTabStops();
+}
+
+/** A trip that changes vessel gets a new bar in another row, with the same id. */
+export function successorOf(element) {
+  return element?.isConnected ? element : element?.id ? document.getElementById(element.id) : null;
 }
 
 function chooseTabStops() {

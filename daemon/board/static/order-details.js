@@ -4,17 +4,15 @@ import { changeText } from "./changes.js";
 import { h } from "./dom.js";
 import { badge, facts, hint, link } from "./parts.js";
 import { orderPinForm } from "./pins.js";
-import { hasBegun } from "./plan.js";
 import { state } from "./state.js";
 import { capitalised, number, percent } from "./words.js";
 
 export function orderDetails(plan, name) {
   const { saved, lookup } = state;
   const order = plan.orders.get(name);
-  const aboard = order?.trip && hasBegun(plan.trips.get(order.trip));
   return [
     order ? inPlan(order, plan.clock) : lookup?.status && outOfPlan(lookup, plan.clock),
-    !saved && order && !aboard && orderPinForm(order, plan),
+    !saved && order && !order.aboard && orderPinForm(order, plan),
     !saved && history(lookup, plan.clock),
   ];
 }
@@ -31,7 +29,9 @@ function inPlan(order, clock) {
       ["Trip", order.trip && link("trip", order.trip)],
       ["Vessel", order.vessel && link("vessel", order.vessel)],
       ...cargoFacts(order, clock),
-      ["Arrives", order.arrives !== null && clock.text(order.arrives)],
+      order.delivered
+        ? ["Delivered", clock.text(order.delivered)]
+        : ["Arrives", order.arrives !== null && clock.text(order.arrives)],
     ),
     order.reason && h("p", { class: "reason" }, reason(order)),
   ];

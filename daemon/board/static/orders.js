@@ -10,7 +10,7 @@ import { state, update } from "./state.js";
 import { number } from "./words.js";
 
 const FILTERS = {
-  attention: { label: "Need attention", admits: (order) => order.standing !== "on time" },
+  attention: { label: "Need attention", admits: (order) => order.reason !== null },
   unplanned: { label: "Unplanned", admits: (order) => order.standing === "unplanned" },
   late: { label: "Late", admits: (order) => order.standing === "late" },
   risk: { label: "At risk", admits: (order) => order.standing === "at risk" },
@@ -20,7 +20,8 @@ const FILTERS = {
 export function orders(plan) {
   const text = state.search.text.trim();
   const found = search(plan, text);
-  const filters = Object.keys(FILTERS).filter((name) => name !== "risk" || plan.document.as_of);
+  const isOffered = (name) => name !== "risk" || plan.document.risk || state.search.filter === name;
+  const filters = Object.keys(FILTERS).filter(isOffered);
   const tools = [
     h("input", {
       id: "search",

@@ -6,7 +6,7 @@ import { state, update } from "./state.js";
 import { capitalised, number } from "./words.js";
 
 const FIRST_ROWS = 50;
-const MORE_ROWS = 500;
+const MORE_ROWS = 200;
 
 export function panel(id, title, tools, ...content) {
   return h(

@@ -6,6 +6,9 @@ import { byName, percent, reasonName } from "./words.js";
 /** An order that is planned to be on time is at risk below this chance, and so is a trip's window. */
 export const SAFE_CHANCE = 0.8;
 
+const STANDINGS = ["unplanned", "late", "at risk", "on time", "delivered"];
+const DELIVERED = { standing: "delivered", reason: null, detail: null };
+
 export function readPlan(document) {
   const clock = clockOf(document);
   const orders = readOrders(document, clock);
@@ -31,7 +34,6 @@ export function hasBegun(trip) {
   return trip.status === "loading" || trip.status === "sailing";
 }
 
-/** The most urgent first. */
 function readOrders(document, clock) {
   const reasons = indexed([...document.unplanned, ...document.late], "order");
   const chances = mapOf(document.risk?.on_time_chance);
@@ -46,12 +48,23 @@ function readOrders(document, clock) {
       vessel: trip?.vessel ?? null,
       arrives: trip?.stops.find((stop) => stop.installation === facts.installation)?.arrives ?? null,
       chance,
-      ...verdict(trip, reasons.get(name), chance),
+      aboard: trip !== undefined && hasBegun(trip),
+      ...(facts.delivered ? DELIVERED : verdict(trip, reasons.get(name), chance)),
     };
     return { ...order, words: wordsOf(order) };
   });
-  orders.sort((one, other) => (other.priority ?? 0) - (one.priority ?? 0) || one.dueHour - other.dueHour);
-  return indexed(orders, "order");
+  return indexed(orders.sort(byUrgency), "order");
+}
+
+/** Cargo aboard comes last, since no plan can help it. */
+function byUrgency(one, other) {
+  const rank = (order) => STANDINGS.indexOf(order.standing);
+  return (
+    one.aboard - other.aboard ||
+    (other.priority ?? 0) - (one.priority ?? 0) ||
+    rank(one) - rank(other) ||
+    one.dueHour - other.dueHour
+  );
 }
 
 function verdict(trip, explained, chance) {
@@ -69,7 +82,7 @@ function wordsOf({ order, installation, product, trip, vessel, standing, reason,
 }
 
 function readTrip(trip, orders, missChance) {
-  const cargo = trip.orders.map((name) => orders.get(name)).filter(Boolean);
+  const cargo = trip.orders.map((name) => orders.get(name));
   return {
     ...trip,
     cargo,

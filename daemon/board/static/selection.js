@@ -1,6 +1,7 @@
 // Which trip, order or vessel the details panel shows.
 
 import { fetchOrder } from "./api.js";
+import { successorOf } from "./keyboard.js";
 import { state, update } from "./state.js";
 
 let cameFrom = null;
@@ -20,7 +21,7 @@ export function select(kind, name) {
 
 export function closeDetails() {
   update({ selected: null });
-  (cameFrom?.isConnected ? cameFrom : document.getElementById("timeline")).focus();
+  (successorOf(cameFrom) ?? document.getElementById("timeline")).focus();
 }
 
 /** One request at a time, however quickly plans come. */

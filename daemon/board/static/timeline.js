@@ -62,8 +62,8 @@ function chart(plan, scale) {
       h("div", { class: "track" }, days, flags(plan, scale)),
     ),
     backdrop(plan, scale),
-    lanes(idle, plan.clock).map(idleRow),
     [...plan.vessels.values()].map(vesselRow),
+    lanes(idle, plan.clock).map(idleRow),
   );
 }
 
@@ -121,8 +121,9 @@ function bar(trip, { clock }, scale, changed) {
     "button",
     {
       key: name,
+      id: `trip-${encodeURIComponent(name)}`,
       type: "button",
-      class: `bar ${kind} ${classes({ changed, doubtful: trip.mayMissWindow })}`,
+      class: classes({ bar: true, [kind]: true, changed, doubtful: trip.mayMissWindow }),
       title: summary + cargo,
       "aria-label": summary + cargo,
       "aria-current": isSelected("trip", name) && "true",

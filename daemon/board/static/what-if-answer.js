@@ -5,7 +5,7 @@ import { h } from "./dom.js";
 import { table } from "./parts.js";
 import { count, number, percent } from "./words.js";
 
-const points = (share) => `${number(100 * share)} points`;
+const points = (share) => `${(100 * share).toFixed(1)} points`;
 const MEASURES = [
   {
     name: "service_level",
@@ -42,7 +42,7 @@ export function answerView({ question, supposed, as_of, before, after, differenc
 
 function step({ writeStep, better }, amount) {
   if (amount === 0) return "none";
-  const text = `${amount > 0 ? "+" : "−"}${writeStep(Math.abs(amount))}`;
+  const text = `${amount > 0 ? "+" : "-"}${writeStep(Math.abs(amount))}`;
   return h("span", { class: amount * better > 0 ? "better" : "worse" }, text);
 }
 

@@ -11,6 +11,7 @@ import { capitalised, refusalText } from "./words.js";
 
 export function openWhatIf() {
   document.getElementById("what-if").showModal();
+  document.querySelector("#what-if :checked").focus();
 }
 
 export function whatIf(plan, base) {
@@ -38,7 +39,7 @@ export function whatIf(plan, base) {
       "div",
       { role: "status" },
       asking && hint("Working it out…"),
-      refusal && h("p", { class: "refusal", "data-tone": "bad" }, `No answer: ${refusal}.`),
+      refusal && h("p", { class: "refusal", "data-tone": "bad" }, `${capitalised(refusal)}.`),
       answer && answerView(answer),
     ),
   );
@@ -54,7 +55,6 @@ function kindOption(kind) {
     type: "radio",
     name: "kind",
     checked,
-    autofocus: checked,
     onchange: () => revise({ kind }),
   });
   return h("label", {}, radio, SUPPOSITIONS[kind].label);
