@@ -72,18 +72,17 @@ def running(settings: Settings, clock: Clock | None = None) -> Iterator[Running]
 
 def _start_parts(settings: Settings, clock: Clock, store: Store, stack: ExitStack) -> Services:
     planning, metrics, stored = settings.planning, Metrics(), store.plan()
-    worker = stack.enter_context(closing(Worker(partial(jobs.warm_up, planning.method))))
+    worker = stack.enter_context(closing(_worker(settings, planning.method)))
     worker.start()
-    sideline = stack.enter_context(
-        closing(Sideline(Worker(partial(jobs.warm_up, planning.method), NICENESS)))
-    )
+    side_worker = _worker(settings, planning.method, *planning.improvers, niceness=NICENESS)
+    sideline = stack.enter_context(closing(Sideline(side_worker)))
 
     plans = Plans(Edition.from_text(stored.document) if stored else None)
     ledger = Ledger(store, planned_through=stored.through_sequence if stored else 0)
     trigger = Trigger(planning.debounce_seconds, planning.max_wait_seconds)
     timer = stack.enter_context(Timer(planning, trigger))
     intake = Intake(settings, clock, ledger, plans, metrics, on_accepted=trigger.request)
-    reader = settings.kafka and Reader(settings.kafka, intake, store, metrics, on_caught_up=timer.ring)
+    reader = Reader(settings.kafka, intake, store, metrics, timer.ring) if settings.kafka else None
     lookout = Lookout(settings, clock, ledger, plans, metrics, upstream=reader)
     solver, publisher = Solver(settings, worker, metrics), Publisher(store, ledger, plans, metrics)
     planner = Planner(settings, ledger, plans, trigger, timer, lookout, solver, publisher)
@@ -101,3 +100,7 @@ def _start_parts(settings: Settings, clock: Clock, store: Store, stack: ExitStac
         stack.enter_context(supervised("reader", reader.run, metrics))
     enquiries = Enquiries(settings, clock, store, ledger, plans, sideline, metrics)
     return Services(intake, plans, enquiries, store, health, metrics)
+
+
+def _worker(settings: Settings, *methods: str, niceness: int = 0) -> Worker:
+    return Worker(partial(jobs.warm_up, methods, settings.log.level), niceness)

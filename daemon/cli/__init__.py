@@ -20,10 +20,7 @@ def build_app() -> typer.Typer:
     )
     for command in COMMANDS:
         name = command.replace("-", "_")
-        try:
-            app.command(command)(getattr(import_module(f"daemon.cli.{name}"), name))
-        except ModuleNotFoundError:
-            continue
+        app.command(command)(getattr(import_module(f"daemon.cli.{name}"), name))
     return app
 
 

@@ -7,7 +7,7 @@ from typing import Any
 from kafka import KafkaConsumer, TopicPartition
 
 from daemon.config import KafkaSettings, Settings
-from daemon.kafka.clients import create_topics, new_consumer, new_producer
+from daemon.kafka.clients import DELIVERY_SECONDS, create_topics, new_consumer, new_producer
 from daemon.receipt import Receipt, Refusal
 from replanner.errors import InputError
 from replanner.rolling.decoding import MAX_EVENT_BYTES, decode
@@ -40,7 +40,7 @@ class KafkaConnection:
                 topic = self._kafka.topic(TOPICS[event.type])
                 deliveries.append(self._producer.send(topic, payload, event.key.encode()))
         for delivery in deliveries:
-            delivery.get()
+            delivery.get(DELIVERY_SECONDS)
         return receipt
 
     def plan(self) -> dict[str, Any] | None:
@@ -54,7 +54,7 @@ class KafkaConnection:
                 return self._plan
 
     def close(self) -> None:
-        self._producer.close(timeout=0)
+        self._producer.close(timeout=DELIVERY_SECONDS)
         if self._consumer is not None:
             self._consumer.close()
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
-from pydantic_settings import BaseSettings, EnvSettingsSource, SettingsError
+from pydantic_settings import BaseSettings, EnvSettingsSource, SettingsConfigDict, SettingsError
 
 from daemon.config.sections import Settings
 from replanner.errors import InputError
@@ -20,6 +20,8 @@ _PREFIX = "PSVPLAN_"
 
 class _Environment(BaseSettings, Settings):
     """Tells pydantic-settings which variables hold JSON."""
+
+    model_config = SettingsConfigDict(env_prefix=_PREFIX, env_nested_delimiter="__")
 
 
 def load_settings(path: Path | None = None) -> Settings:
@@ -48,7 +50,7 @@ def _overrides() -> dict[str, Any]:
         if variable.upper().startswith(_PREFIX):
             _check_section(variable)
     try:
-        return EnvSettingsSource(_Environment, env_prefix=_PREFIX, env_nested_delimiter="__")()
+        return EnvSettingsSource(_Environment)()
     except SettingsError as error:
         raise InputError(f"a {_PREFIX} variable for a list or a table must hold JSON: {error}") from None
 

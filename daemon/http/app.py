@@ -21,7 +21,8 @@ log = structlog.get_logger(__name__)
 def build_app(services: Services) -> FastAPI:
     # FastAPI's documentation pages would load their scripts from another site.
     app = FastAPI(title="psvplan", docs_url=None, redoc_url=None)
-    app.state.services, app.state.plans = services, services.plans
+    app.state.services = services
+    app.state.plans, app.state.settings = services.plans, services.intake.settings
     app.include_router(router)
     app.include_router(board.router)
     for kind in (RequestValidationError, InputError, BusyError, WorkerError, DBAPIError):

@@ -1,16 +1,22 @@
 """kafka-python's clients with our settings, and the topics that they use."""
 
-from collections.abc import Iterable
-from contextlib import closing
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterable
+from contextlib import ExitStack, closing
+from typing import Any, NamedTuple, TypeVar
 
 from kafka import KafkaAdminClient, KafkaConsumer, KafkaProducer
 from kafka.errors import TopicAlreadyExistsError, for_code
+from kafka.net.compat import KafkaNetClient
 
 from daemon.config import KafkaSettings
+from replanner.rolling.events import TOPICS
 
-INPUT_TOPICS = ("orders", "vessels", "berths", "controls")
+_Client = TypeVar("_Client")
+
+INPUT_TOPICS = tuple(dict.fromkeys(TOPICS.values()))
 TIMEOUT_SECONDS = 10
+DELIVERY_SECONDS = 30
+"""By then the producer has delivered a message or given it up."""
 LARGEST_MESSAGE_BYTES = 64 << 20
 
 # A plan for tens of thousands of orders outgrows Kafka's default of 1 MiB, even compressed.
@@ -29,13 +35,14 @@ class TopicLayout(NamedTuple):
 
 
 def new_admin(settings: KafkaSettings) -> KafkaAdminClient:
-    return KafkaAdminClient(**_connection(settings))
+    return _connected(KafkaAdminClient, settings)
 
 
 def new_consumer(settings: KafkaSettings) -> KafkaConsumer:
     """It joins no group: its offsets live in the store, and one daemon reads every partition."""
-    return KafkaConsumer(
-        **_connection(settings),
+    return _connected(
+        KafkaConsumer,
+        settings,
         allow_auto_create_topics=False,
         auto_offset_reset="none",
         enable_auto_commit=False,
@@ -47,8 +54,9 @@ def new_consumer(settings: KafkaSettings) -> KafkaConsumer:
 
 
 def new_producer(settings: KafkaSettings) -> KafkaProducer:
-    return KafkaProducer(
-        **_connection(settings),
+    return _connected(
+        KafkaProducer,
+        settings,
         allow_auto_create_topics=False,
         batch_size=256 << 10,
         compression_type="gzip",
@@ -84,6 +92,18 @@ def _raise_errors(topics: list[dict[str, Any]]) -> None:
     for topic in topics:
         if topic["error_code"] not in (0, TopicAlreadyExistsError.errno):
             raise for_code(topic["error_code"])(topic["name"])
+
+
+def _connected(kind: Callable[..., _Client], settings: KafkaSettings, **options: object) -> _Client:
+    """A client that fails to bootstrap leaves its thread and sockets behind, so those are closed here."""
+    with ExitStack() as on_failure:
+
+        def network(**configs: object) -> KafkaNetClient:
+            return on_failure.enter_context(closing(KafkaNetClient(**configs)))
+
+        client = kind(**_connection(settings), **options, kafka_client=network)
+        on_failure.pop_all()
+        return client
 
 
 def _connection(settings: KafkaSettings) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from kafka import KafkaProducer
 from kafka.errors import MessageSizeTooLargeError, RecordListTooLargeError
 
 from daemon.config import KafkaSettings
-from daemon.kafka.clients import create_topics, new_producer
+from daemon.kafka.clients import DELIVERY_SECONDS, create_topics, new_producer
 from daemon.metrics import Metrics
 from daemon.store.records import Message
 from daemon.store.store import Store
@@ -38,7 +38,8 @@ class Relay:
                     return
                 self._store.outgoing.wait(0.5)
         finally:
-            producer.close(timeout=0)
+            # Were it left with messages in hand, it could deliver them after its successor's newer ones.
+            producer.close(timeout=DELIVERY_SECONDS)
 
     def _send(self, producer: KafkaProducer, messages: list[Message]) -> None:
         receipts = []
@@ -55,7 +56,7 @@ class Relay:
                 receipts.append((message, receipt))
         for message, receipt in receipts:
             try:
-                receipt.get()
+                receipt.get(DELIVERY_SECONDS)
             except (MessageSizeTooLargeError, RecordListTooLargeError):
                 self._give_up(message)
 

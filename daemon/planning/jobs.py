@@ -6,6 +6,7 @@ from datetime import datetime
 from typing import Any
 
 from daemon.config import Settings
+from daemon.logs import configure_logs
 from digital_twin.settings import TwinSettings
 from digital_twin.validation import Risk, safer_of
 from replanner import Plan, Problem, solve
@@ -17,8 +18,10 @@ from replanner.rolling.what_if import what_if
 from replanner.solving import prepare
 
 
-def warm_up(method: str, _stop: threading.Event) -> None:
-    prepare(method)
+def warm_up(methods: Sequence[str], log_level: str, _stop: threading.Event) -> None:
+    configure_logs(log_level)
+    for method in methods:
+        prepare(method)
 
 
 def search(

@@ -117,7 +117,7 @@ class Planner:
             # Whoever waits for a count gets a plan that was solved, not just repaired, for those events.
             events_applied=solved.snapshot.events_applied,
             prompts=[arrival.event for arrival in latest.snapshot.news],
-            risk=answer.risk and _risk_document(answer.risk),
+            risk=_risk_document(answer.risk) if answer.risk else None,
         )
         document["fallback"] = answer.failure and answer.failure._asdict()
         if answer.failure and not self._stands_in():

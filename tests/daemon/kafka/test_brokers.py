@@ -1,8 +1,15 @@
 """Brokers that are absent, die, or demand TLS and a password."""
 
+import socket
 import subprocess
+import threading
+
+import pytest
+from kafka.errors import KafkaError
 
 from benchmarks.daemon_process import eventually
+from daemon.config import KafkaSettings
+from daemon.kafka import clients
 from deploy.kafka.broker import Broker, free_port
 from tests.daemon.base import opening, order
 from tests.daemon.harness import Topics, daemon_in
@@ -29,6 +36,16 @@ def test_plans_made_while_the_broker_is_away_arrive_once_it_is_back(java, tmp_pa
             assert list(dict.fromkeys(record.version for record in topics.read("plans"))) == [1, 2, 3]
 
 
+@pytest.mark.parametrize("new_client", [clients.new_admin, clients.new_consumer, clients.new_producer])
+def test_a_failed_connection_leaves_no_thread_behind(new_client, monkeypatch):
+    monkeypatch.setattr(clients, "TIMEOUT_SECONDS", 1)
+    before = set(threading.enumerate())
+    with socket.socket() as silent, pytest.raises(KafkaError):
+        silent.bind(("127.0.0.1", 0))
+        new_client(KafkaSettings(bootstrap_servers=f"127.0.0.1:{silent.getsockname()[1]}"))
+    assert set(threading.enumerate()) <= before
+
+
 def test_tls_with_sasl(java, tmp_path):
     store = ["-keystore", tmp_path / "broker.p12", "-storepass", "keystore", "-alias", "broker"]
     for command in (
@@ -39,6 +56,7 @@ def test_tls_with_sasl(java, tmp_path):
     secure = f"127.0.0.1:{free_port()}"
     properties = {
         "listeners": f"SASL_SSL://{secure}",
+        "listener.security.protocol.map": "PLAINTEXT:PLAINTEXT,CONTROLLER:PLAINTEXT,SASL_SSL:SASL_SSL",
         "ssl.keystore.location": tmp_path / "broker.p12",
         "ssl.keystore.password": "keystore",
         "sasl.enabled.mechanisms": "PLAIN",

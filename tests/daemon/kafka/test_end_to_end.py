@@ -68,7 +68,7 @@ def test_the_twin_drives_a_daemon_over_kafka_and_sails_its_plans(topics, tmp_pat
     with served(tmp_path, topics.variables | quick) as daemon, Client(daemon.url) as base:
         fed = psvplan("feed", "--days", 1.5, "--speed", 1000, cwd=tmp_path, **topics.variables)
         assert fed.returncode == 0, fed.stderr
-        assert json.loads(fed.stdout)["kpis"]["service_level"] > 0
+        assert json.loads(fed.stdout)["kpis"]["fuel_m3"] > 0
         under_way = [trip for trip in base.get("/v1/plan").json()["trips"] if trip["status"] == "sailing"]
         assert any(trip["orders"] and not trip["assumed"] for trip in under_way)
         assert base.metric("events_rejected_total") == 0
