@@ -32,3 +32,8 @@ class Reason(NamedTuple):
 def figure(value: float) -> str:
     """Two decimals at most, yet never 0 for what is not."""
     return f"{value:.2g}" if 0 < abs(value) < 0.01 else f"{value:,.2f}".rstrip("0").rstrip(".")
+
+
+def duration(hours: float) -> str:
+    """Finer for a near miss than for a long wait."""
+    return f"{figure(round(hours) if hours >= 24 else round(hours, 1) if hours >= 1 else hours)} h"

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from replanner.draft import Draft
-from replanner.explain.reason import Reason, figure
+from replanner.explain.reason import Reason, duration, figure
 from replanner.pace import STEADY
 from replanner.plan import Plan
 from replanner.problem import TOLERANCE, Order, Problem, Trip, Vessel
@@ -65,10 +65,10 @@ class Trial:
         if self.calm and not is_late(
             order, calm := arrival(Voyage(self.calm, trip, voyage.cargo.values()), order)
         ):
-            detail = f"weather or closing hours hold up trip {trip.id} by {figure(arrives - calm)} h"
+            detail = f"weather or closing hours hold up trip {trip.id} by {duration(arrives - calm)}"
             return Reason("weather_or_night", detail, trip.id)
         hours, others = arrives - self.arrival_alone(order, trip), len(voyage.cargo) - 1
-        detail = f"handling {_orders(others)} holds up trip {trip.id} by {figure(hours)} h"
+        detail = f"handling {_orders(others)} holds up trip {trip.id} by {duration(hours)}"
         return Reason("outweighed", detail, trip.id)
 
     def _on_sailing_trip(self, order: Order, voyage: Voyage, on_time: bool) -> Reason:
@@ -95,7 +95,7 @@ class Trial:
         if free:
             detail = f"no vessel free for trip {trip.id} can hold it and be back for its own next trip"
         else:
-            detail = f"no vessel is free for trip {trip.id}, which opens in {figure(trip.opens)} h"
+            detail = f"no vessel is free for trip {trip.id}, which opens in {duration(trip.opens)}"
         detail += f" ({len(free)} free of {len(self.problem.vessels)})"
         detail += "".join(f", and {limit.detail}" for limit in window)
         return Reason("no_vessel", detail, trip.id, True, tuple(limit.code for limit in window))
@@ -124,7 +124,7 @@ class Trial:
         if following is not None and voyage.misses(following):
             hours = voyage.times().returns + self.problem.turnaround_hours - following.opens
             detail = (
-                f"vessel {vessel.id} would be back from trip {trip.id} {figure(hours)} h too late "
+                f"vessel {vessel.id} would be back from trip {trip.id} {duration(hours)} too late "
                 f"for its next trip, {following.id}"
             )
             yield Reason("next_trip", detail, trip.id)

@@ -1,6 +1,6 @@
 """Picks the reason for an order from what stands in its way on each trip."""
 
-from replanner.explain.reason import Reason, figure
+from replanner.explain.reason import Reason, duration, figure
 from replanner.explain.trial import Trial, arrival
 from replanner.plan import Plan
 from replanner.problem import TOLERANCE, Order, Problem, Trip
@@ -40,12 +40,16 @@ def _late(trial: Trial, order: Order) -> Reason:
     own = trial.draft.trip_of[order.id]
     reason = _why_late(trial, order, own)
     hours = trial.plan.trips[own].arrivals[order.installation] - order.due
-    return reason._replace(detail=f"arrives {figure(hours)} h late on trip {own}: {reason.detail}")
+    detail = f"arrives {duration(hours)} late on trip {own}: {reason.detail}"
+    first = trial.problem.trips_for(order)[0]
+    if reason.code in ("overdue", "no_trip") and first.opens < trial.problem.trips[own].opens:
+        detail += f"; it goes no sooner because {trial.obstacle(order, first, on_time=False).detail}"
+    return reason._replace(detail=detail)
 
 
 def _why_late(trial: Trial, order: Order, own: str) -> Reason:
     if order.due < 0:
-        return Reason("overdue", f"it is already overdue, by {figure(-order.due)} h")
+        return Reason("overdue", f"it is already overdue, by {duration(-order.due)}")
     calls = trial.problem.trips_calling_at(order.installation)
     soonest = {trip.id: trial.arrival_alone(order, trip) for trip in calls}
     in_time = [trip for trip in calls if not is_late(order, soonest[trip.id])]
@@ -62,18 +66,18 @@ def _why_late(trial: Trial, order: Order, own: str) -> Reason:
         return _not_ready(order, in_time[-1], "the last that could be in time")
     for trip in usable if trial.calm else ():
         if trial.calm and not is_late(order, calm := arrival(Voyage(trial.calm, trip, [order]), order)):
-            detail = f"weather holds up trip {trip.id} by {figure(soonest[trip.id] - calm)} h"
+            detail = f"weather holds up trip {trip.id} by {duration(soonest[trip.id] - calm)}"
             return Reason("weather_or_night", detail, trip.id)
     first = min(soonest, key=soonest.__getitem__)
     detail = (
         f"no trip in the horizon can be in time; with nothing else aboard, trip {first} "
-        f"would be {figure(soonest[first] - order.due)} h late"
+        f"would be {duration(soonest[first] - order.due)} late"
     )
     return Reason("no_trip", detail, first)
 
 
 def _not_ready(order: Order, trip: Trip, which: str) -> Reason:
-    detail = f"it is not ready until {figure(order.ready - trip.opens)} h after trip {trip.id} opens, {which}"
+    detail = f"it is not ready until {duration(order.ready - trip.opens)} after trip {trip.id} opens, {which}"
     return Reason("not_ready", detail, trip.id)
 
 

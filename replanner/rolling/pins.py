@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from replanner.allocation import Allocation, Assignment
 from replanner.draft import Draft
-from replanner.explain.reason import figure
+from replanner.explain.reason import duration
 from replanner.problem import TOLERANCE, Order, Problem, Trip, Vessel
 from replanner.rolling.events import Pin
 from replanner.rolling.situation import Situation
@@ -85,7 +85,7 @@ def _pin_vessel(draft: Draft, trip: Trip, vessel: Vessel) -> str | None:
         draft.assign(trip, vessel)
         return None
     if vessel.eta > trip.opens + TOLERANCE:
-        return f"vessel {vessel.id} is not available when trip {trip.id} opens, in {figure(trip.opens)} h"
+        return f"vessel {vessel.id} is not available when trip {trip.id} opens, in {duration(trip.opens)}"
     others = ", ".join(name for name, own in draft.vessel_of.items() if own is vessel)
     return f"vessel {vessel.id} cannot sail trip {trip.id} as well as {others}, to which it is pinned"
 
@@ -110,8 +110,8 @@ def _pin_order(draft: Draft, trip: Trip, order: Order) -> str | None:
     if trip not in problem.trips_calling_at(order.installation):
         return f"trip {trip.id} does not call at installation {order.installation}"
     if trip not in problem.trips_for(order):
-        hours = figure(order.ready - trip.opens)
-        return f"order {order.id} is not ready until {hours} h after trip {trip.id} opens"
+        wait = duration(order.ready - trip.opens)
+        return f"order {order.id} is not ready until {wait} after trip {trip.id} opens"
     if trip.id in draft.voyages:
         if draft.try_load(order, trip.id):
             return None

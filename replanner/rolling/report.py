@@ -13,7 +13,7 @@ from replanner.document import (
     voyage_entry,
     window_entry,
 )
-from replanner.explain.reason import figure
+from replanner.explain.reason import duration
 from replanner.plan import Plan
 from replanner.rolling.changes import changes_since
 from replanner.rolling.events import Event
@@ -42,11 +42,8 @@ def daemon_document(
         opens = situation.windows[entry["trip"]].opens
         frozen = entry["vessel"] is not None and is_frozen(opens, planning)
         entry.update(opens=time(opens), frozen=frozen, assumed=False)
-    under_way = situation.under_way
-    document["trips"][:0] = [_under_way_entry(sailing, outlook, time) for sailing in under_way]
-    document["late"] += [entry for sailing in under_way for entry in _late_aboard(sailing)]
-    aboard = [placed for sailing in under_way for placed in sailing.cargo]
-    document["orders"] |= {item.order: order_entry(situation.chart.order(item), time) for item in aboard}
+    _add_under_way(document, outlook, time)
+    aboard = (placed for sailing in situation.under_way for placed in sailing.cargo)
     for placed in (*situation.backlog.values(), *aboard):
         if placed.priority:
             document["orders"][placed.order]["priority"] = placed.priority
@@ -67,6 +64,18 @@ def daemon_document(
     }
 
 
+def _add_under_way(document: Document, outlook: Outlook, time: WriteTime) -> None:
+    situation, orders = outlook.situation, document["orders"]
+    document["trips"][:0] = [_under_way_entry(sailing, outlook, time) for sailing in situation.under_way]
+    for sailing in situation.under_way:
+        orders |= {item.order: order_entry(situation.chart.order(item), time) for item in sailing.cargo}
+        document["late"] += (
+            late for late in _late_aboard(sailing) if late["order"] not in situation.ended_aboard
+        )
+    for name, event in situation.ended_aboard.items():
+        orders[name][event.type.removeprefix("order.")] = format_time(event.time)
+
+
 def _under_way_entry(sailing: Sailing, outlook: Outlook, time: WriteTime) -> Document:
     vessel, expected = outlook.situation.vessels[sailing.vessel], sailing.expected
     status = "sailing" if sailing.departed or expected.departs <= 0 else "loading"
@@ -77,6 +86,6 @@ def _under_way_entry(sailing: Sailing, outlook: Outlook, time: WriteTime) -> Doc
 def _late_aboard(sailing: Sailing) -> Iterator[Document]:
     for order in sailing.voyage.cargo.values():
         if is_late(order, sailing.expected.arrivals[order.installation]):
-            entry = late_entry(order, sailing.expected, "aboard", "")
-            detail = f"arrives {figure(entry['hours_late'])} h late on trip {entry['trip']}, which has begun"
-            yield entry | {"detail": detail}
+            hours = duration(sailing.expected.arrivals[order.installation] - order.due)
+            detail = f"arrives {hours} late on trip {sailing.window.id}, which is already loaded"
+            yield late_entry(order, sailing.expected, "aboard", detail)

@@ -130,7 +130,7 @@ class PlanningSettings(Section):
     @field_validator("method")
     @classmethod
     def _known_method(cls, name: str) -> str:
-        if name not in METHOD_NAMES:
+        if name.partition("+")[0] not in METHOD_NAMES:
             raise ValueError(f"{name!r} is not one of {', '.join(METHOD_NAMES)}")
         return name
 

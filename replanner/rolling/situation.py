@@ -31,6 +31,11 @@ class Situation:
             and not state.is_cancelled(name)
         }
         """Those that can still be planned, however far off."""
+        endings = filter(
+            None, (state.ending(order) for sailing in self.under_way for order in sailing.orders)
+        )
+        self.ended_aboard = {event.data.order: event for event in endings}
+        """The delivery or cancellation of orders whose trip is still under way."""
         self.vessels = {name: self._vessel(state, name) for name in sorted(state.registered)}
 
     @property

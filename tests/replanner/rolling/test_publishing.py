@@ -152,3 +152,23 @@ def test_what_if_refuses_what_could_have_no_effect():
     late = desk.event("vessel.eta", vessel="V1", eta=99)
     with pytest.raises(InputError, match="cannot be pinned"):
         suppose(desk, late, desk.event("plan.pinned", trip="T1", vessel="V1"))
+
+
+def test_an_order_delivered_while_its_vessel_is_out_is_no_longer_expected_late():
+    desk = one_trip_planned()
+    desk.order("A", due=18.5)
+    desk.plan(12)
+    assert desk.reasons() == {"A": "aboard"}
+    desk.tell("order.delivered", 18, order="A")
+    assert (desk.plan(18), desk.reasons()) == ({"T1": ["V1", "A"]}, {})
+    assert desk.document["orders"]["A"]["delivered"] == stamp(18)
+
+
+def test_an_overdue_order_is_told_why_it_goes_no_sooner():
+    desk = one_trip_planned()
+    desk.order("B", quantity=8, due=-1)
+    desk.plan(5)
+    assert desk.status("B")["detail"] == (
+        "arrives 61 h late on trip T2: it is already overdue, by 6 h; it goes no sooner because "
+        "trip T1 would carry 13 of product deck, and vessel V1 holds 10"
+    )
