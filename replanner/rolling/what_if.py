@@ -9,7 +9,7 @@ from replanner.errors import InputError
 from replanner.plan import Plan
 from replanner.rolling.events import Event
 from replanner.rolling.outlook import look_ahead
-from replanner.rolling.policy import Solver, pin_refusal, settle, with_own_events
+from replanner.rolling.policy import Solver, pin_refusal, settle, with_own_events, worth_publishing
 from replanner.rolling.published import Published
 from replanner.rolling.report import daemon_document
 from replanner.rolling.settings import Settings
@@ -27,11 +27,16 @@ def what_if(
     events: Sequence[Event],
     solver: Solver,
 ) -> Document:
-    """Compares the current plan with the one that would follow it. The clock does not move."""
+    """Compares the current plan with the one that would follow the events. The clock does not move.
+
+    The current plan is searched first, or what any search would gain would be credited to the events.
+    """
     published = replace(published, load=None)
     state = with_own_events(state, settings, published, now)
     actual = look_ahead(state, settings, published, now)
-    before, current = settle(actual.fallback, actual, actual, published)
+    searched = solver(actual.problem, actual.fallback)
+    baseline = searched if worth_publishing(actual, searched) else actual.fallback
+    before, current = settle(baseline, actual, actual, published)
     supposed = [event._replace(source=_SOURCE) for event in events]
     for event in supposed:
         if refusal := pin_refusal(event, state, settings, current, now):

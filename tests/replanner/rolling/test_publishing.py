@@ -145,6 +145,14 @@ def test_what_if_gives_the_difference_and_touches_nothing():
     assert suppose(desk, solver=no_search)["changes"] == []
 
 
+def test_what_if_does_not_credit_the_events_with_what_the_search_would_find_anyway():
+    desk = one_trip_planned()
+    desk.order("B")
+    desk.plan(solver=no_search)
+    answer = suppose(desk, desk.event("vessel.eta", vessel="V1", eta=1))
+    assert (answer["difference"]["cost"], answer["changes"]) == (0, [])
+
+
 def test_what_if_refuses_what_could_have_no_effect():
     desk = one_trip_planned()
     with pytest.raises(InputError, match="not known"):
