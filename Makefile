@@ -30,6 +30,7 @@ $(BIN)/pip:
 	$(PYTHON) -m venv .venv
 
 .venv/installed: pyproject.toml | $(BIN)/pip
+	@echo "Installing psvplan and its dependencies into .venv, which takes a minute or two" >&2
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
 	@touch $@
 

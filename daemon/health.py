@@ -7,6 +7,7 @@ from daemon.clock import Clock
 from daemon.kafka.reader import Reader
 from daemon.ledger import Ledger
 from daemon.planning.improver import Improver
+from daemon.planning.planner import Planner
 from daemon.planning.worker import Worker
 from daemon.plans import Plans
 from replanner.rolling.times import format_time
@@ -18,6 +19,7 @@ class Health:
     ledger: Ledger
     plans: Plans
     worker: Worker
+    planner: Planner
     improver: Improver
     reader: Reader | None
     stopping: bool = False
@@ -28,6 +30,7 @@ class Health:
         checks = {
             "the daemon is stopping": self.stopping,
             "the solver is starting": not self.worker.ready,
+            "the last replan failed: see the log": self.planner.failing,
             "Kafka does not answer": reader and not reader.connected,
             "catching up with Kafka": reader and reader.connected and not reader.ready,
         }

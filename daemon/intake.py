@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import structlog
 
@@ -18,9 +18,12 @@ from replanner.errors import InputError
 from replanner.rolling.decoding import MAX_EVENT_BYTES, check_not_ahead, decode
 from replanner.rolling.events import Event
 from replanner.rolling.policy import pin_refusal
+from replanner.rolling.state import State
 from replanner.rolling.times import format_time
 
 log = structlog.get_logger(__name__)
+
+_Verdict = TypeVar("_Verdict")
 
 
 class Incoming(NamedTuple):
@@ -55,26 +58,20 @@ class Intake:
         return receipt
 
     def _decode(self, payload: bytes) -> Event | str:
-        try:
-            return decode(payload, self.settings, None)
-        except InputError as error:
-            return str(error)
-        except Exception as error:
-            # Were it raised, the same message would be read again, and stop its partition for ever.
-            log.exception("the decoder failed")
-            return f"the event could not be read: {error!r}"
+        return _or_reason(lambda: decode(payload, self.settings, None))
 
     def _admit(self, event: Event, entry: Entry) -> str | None:
         """Add the event, or say why the state that it meets forbids it."""
-        if (now := self.clock(entry.state)) is not None:
-            try:
-                check_not_ahead(event, self.settings, now)
-            except InputError as error:
-                return str(error)
-            if refusal := pin_refusal(event, entry.state, self.settings, self.plans.published, now):
-                return refusal
+        if refusal := _or_reason(lambda: self._refusal(event, entry.state)):
+            return refusal
         entry.add(event)
         return None
+
+    def _refusal(self, event: Event, state: State) -> str | None:
+        if (now := self.clock(state)) is None:
+            return None
+        check_not_ahead(event, self.settings, now)
+        return pin_refusal(event, state, self.settings, self.plans.published, now)
 
     def _reject(self, message: Incoming, reason: str, entry: Entry) -> None:
         # A reason may quote the input, and JSON can hold half a surrogate pair, which no database can.
@@ -94,3 +91,14 @@ class Intake:
             log.warning("events rejected", count=len(receipt.rejected), first=origin, reason=first.reason)
         if receipt.accepted:
             self.on_accepted()
+
+
+def _or_reason(check: Callable[[], _Verdict]) -> _Verdict | str:
+    try:
+        return check()
+    except InputError as error:
+        return str(error)
+    except Exception as error:
+        # Were it raised, the same message would be read again, and stop its partition for ever.
+        log.exception("an event could not be checked")
+        return f"the event could not be checked: {error!r}"

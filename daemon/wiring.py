@@ -87,7 +87,7 @@ def _start_parts(settings: Settings, clock: Clock, store: Store, stack: ExitStac
     solver, publisher = Solver(settings, worker, metrics), Publisher(store, ledger, plans, metrics)
     planner = Planner(settings, ledger, plans, trigger, timer, lookout, solver, publisher)
     improver = Improver(settings, ledger, plans, planner, sideline, metrics)
-    health = Health(clock, ledger, plans, worker, improver, reader)
+    health = Health(clock, ledger, plans, worker, planner, improver, reader)
     connect_gauges(metrics, health, store)
 
     # They stop in the reverse order: first the intake, and last the relay, which empties the outbox.

@@ -14,6 +14,9 @@ from digital_twin.choices import FleetKind
 
 _USUAL_PORT = 8080
 _TIME_LIMIT_SECONDS = 0.3
+_REPLICATIONS = 30
+# The base starts with an empty sea and a backlog. These days put the fleet to work.
+_WARM_UP_HOURS = 96
 
 
 def demo(
@@ -51,13 +54,15 @@ def demo(
         with running(settings) as daemon, connect_http(daemon.url) as connection:
             print(f"The board is at {daemon.url}/ and Ctrl-C stops the demo.", flush=True)
             with showing_plans(daemon):
-                for _ in LiveWorld(base, fleet, seed, connection, stop).run(24 * (days or math.inf), speed):
+                live = LiveWorld(base, fleet, seed, connection, stop)
+                for _ in live.run(24 * (days or math.inf), speed, _WARM_UP_HOURS):
                     continue
 
 
 def _for_demo(tables: dict[str, Any], port: int | None) -> dict[str, Any]:
     return tables | {
         "planning": {"time_limit_seconds": _TIME_LIMIT_SECONDS} | tables["planning"],
+        "twin": {"replications": _REPLICATIONS} | tables["twin"],
         "http": {"port": _usual_or_any_port() if port is None else port},
         "log": {"level": "warning"},
     }

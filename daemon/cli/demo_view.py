@@ -20,8 +20,8 @@ _WAITING = "Preparing the solver. The first run compiles it, which takes up to a
 _LINES_BESIDE_TRIPS = 12
 _CHANGE_WORDS = {
     "order_added": "orders added",
-    "order_moved": "moved",
-    "order_removed": "taken off",
+    "order_moved": "orders moved",
+    "order_removed": "orders taken off",
     "vessel_changed": "vessels changed",
 }
 
@@ -50,7 +50,7 @@ def showing_plans(daemon: Running) -> Iterator[None]:
 def _summary(plan: dict[str, Any]) -> list[str]:
     planned = sum(len(trip["orders"]) for trip in plan["trips"] if trip["status"] == "planned")
     kinds = Counter(change["kind"] for change in plan["changes"])
-    changes = ", ".join(f"{count} {_CHANGE_WORDS.get(kind, kind)}" for kind, count in kinds.items())
+    changes = ", ".join(f"{_CHANGE_WORDS.get(kind, kind)}: {count}" for kind, count in kinds.items())
     counts = f"{planned:,} orders planned, {len(plan['unplanned']):,} unplanned"
     outcome = f"{plan['service_level']:.0%} on time"
     return [f"Plan {plan['version']}, {_time(plan['as_of'])}: {counts}, {outcome}", changes or "no change"]

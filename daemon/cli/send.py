@@ -28,9 +28,9 @@ def send(
     events = read_events(file)
 
     from daemon.client.connection import connect, connect_http
-    from daemon.config import load_settings
+    from daemon.config.loading import load_client_settings
 
-    settings = None if url else load_settings(config)
+    settings = None if url else load_client_settings(config)
     with connect(settings) if settings else connect_http(url or "") as connection:
         receipt = connection.send(list(events.values()))
     taken = f"{receipt.accepted:,} accepted, {receipt.duplicates:,} duplicates"

@@ -24,6 +24,9 @@ _STEP_SECONDS = 0.5
 def daemon_tables(scenario: Scenario, fleet: Fleet) -> dict[str, Any]:
     """The configuration of a daemon that this world can drive."""
     tables = Briefing(scenario, fleet).settings()
+    if not scenario.twin.replications:
+        # A study does without validation to save time. A live plan should show its risk.
+        tables["twin"].pop("replications", None)
     return tables | {"planning": tables["planning"] | {"clock": "events"}}
 
 
@@ -44,8 +47,8 @@ class LiveWorld:
         self._accepted = 0
         self.world = World(scenario, fleet, self, seed)
 
-    def run(self, hours: float, hours_per_second: float) -> Iterator[None]:
-        """Yields after each step. The backlog that gathers before hour 0 is sent without delay."""
+    def run(self, hours: float, hours_per_second: float, unpaced_hours: float = 0.0) -> Iterator[None]:
+        """Yields after each step. The first `unpaced_hours` pass as quickly as plans can be made."""
         hour = 0.0
         while not self._stop.is_set():
             started = time.monotonic()
@@ -55,7 +58,7 @@ class LiveWorld:
             if hour >= hours:
                 self._current_plan()
                 return
-            hour = min(hours, hour + hours_per_second * _STEP_SECONDS)
+            hour = min(hours, max(unpaced_hours, hour + hours_per_second * _STEP_SECONDS))
             self._stop.wait(started + _STEP_SECONDS - time.monotonic())
 
     def hear(self, report: Report) -> None:

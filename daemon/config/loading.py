@@ -35,6 +35,15 @@ def load_settings(path: Path | None = None) -> Settings:
     return settings_from(tables, str(path))
 
 
+def load_client_settings(path: Path | None = None) -> Settings:
+    """To reach a daemon over HTTP, its address is enough, and that has a default."""
+    if path is None and not DEFAULT_PATH.exists():
+        settings = settings_from({"products": {}, "routes": {}}, "the default configuration")
+        if settings.kafka is None:
+            return settings
+    return load_settings(path)
+
+
 def settings_from(tables: dict[str, Any], source: str) -> Settings:
     """`tables` with the environment over them."""
     overrides = _overrides()

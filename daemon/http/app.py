@@ -12,7 +12,7 @@ from daemon import board
 from daemon.enquiries import BadEventsError
 from daemon.http.routes import Services, answer, router
 from daemon.planning.sideline import BusyError
-from daemon.planning.worker import WorkerError
+from daemon.planning.worker import WorkerError, last_line
 from replanner.errors import InputError
 
 log = structlog.get_logger(__name__)
@@ -21,8 +21,7 @@ log = structlog.get_logger(__name__)
 def build_app(services: Services) -> FastAPI:
     # FastAPI's documentation pages would load their scripts from another site.
     app = FastAPI(title="psvplan", docs_url=None, redoc_url=None)
-    app.state.services = services
-    app.state.plans, app.state.settings = services.plans, services.intake.settings
+    app.state.services, app.state.plans = services, services.plans
     app.include_router(router)
     app.include_router(board.router)
     for kind in (RequestValidationError, InputError, BusyError, WorkerError, DBAPIError):
@@ -43,6 +42,6 @@ async def _explain(request: Request, error: Exception) -> Response:
         case DBAPIError():
             cause, detail = str(error.orig), f"the store failed, and nothing was changed: {error.orig}"
         case _:
-            cause, detail = str(error), "the solver gave no answer: ask again"
+            cause, detail = str(error), f"the solver gave no answer: {last_line(error)}"
     log.error("a request failed", path=request.url.path, error=cause)
     return answer({"detail": detail}, HTTPStatus.SERVICE_UNAVAILABLE)

@@ -37,6 +37,11 @@ class Improver:
     _finished_version: int = field(default=0, init=False)
 
     def run(self, stopping: threading.Event) -> None:
+        while self.planner.settled is None:
+            if stopping.wait(_GLANCE_SECONDS):
+                return
+        # Not sooner, or it would compete with the first plan; nor later, or a what-if would wait for it.
+        self.sideline.worker.start()
         quiet_since = time.monotonic()
         while not stopping.wait(_GLANCE_SECONDS):
             view, snapshot, published = self.planner.settled, self.ledger.snapshot, self.plans.published

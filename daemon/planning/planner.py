@@ -1,25 +1,24 @@
 """One round of planning: look, solve, validate, recheck, publish. Only this thread publishes."""
 
 import threading
+import time
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
-from typing import Any
 
 from daemon.config import Settings
 from daemon.ledger import Ledger
 from daemon.planning import tempo
+from daemon.planning.documents import document_of, gist
 from daemon.planning.lookout import Lookout, View
 from daemon.planning.publisher import Publisher
 from daemon.planning.solver import Answer, Solver
 from daemon.planning.timer import Timer
 from daemon.planning.trigger import Trigger
 from daemon.plans import Plans
-from digital_twin.validation import Risk
 from replanner.allocation import Allocation
 from replanner.plan import evaluate
 from replanner.repair import repair
 from replanner.rolling.policy import next_window, settle, worth_publishing
-from replanner.rolling.report import daemon_document
 
 _GLANCE_SECONDS = 0.2
 
@@ -36,6 +35,8 @@ class Planner:
     publisher: Publisher
     settled: View | None = field(default=None, init=False)
     """What the last round worked on, while no other is under way."""
+    failing: bool = field(default=False, init=False)
+    """Whether the last round ended in an error."""
     _proposal: Allocation | None = field(default=None, init=False)
     _started_over: bool = field(default=False, init=False)
     _pruned_at: datetime | None = field(default=None, init=False)
@@ -45,10 +46,15 @@ class Planner:
         while not (stopping.is_set() or self.solver.worker.warmed(_GLANCE_SECONDS)):
             continue
         while not stopping.is_set():
-            if self.trigger.wait(_GLANCE_SECONDS):
-                self._take_turn()
-            else:
+            if not self.trigger.wait(_GLANCE_SECONDS):
                 self.solver.worker.warmed(0)
+                continue
+            try:
+                self._take_turn()
+            except Exception:
+                self.failing = True
+                raise
+            self.failing = False
 
     def propose(self, allocation: Allocation) -> None:
         """Offer a better plan for the next round. It goes through the same checks as any other."""
@@ -96,10 +102,18 @@ class Planner:
         proposal, self._proposal = self._proposal, None
         if proposal is not None and not view.snapshot.news:
             return Answer(evaluate(view.outlook.problem, repair(view.outlook.problem, proposal)))
-        seconds = tempo.time_limit_seconds(view, self.settings)
-        return self.solver.solve(
-            view.outlook, seconds, self.plans.version, lambda: self._should_start_over(view)
+        seconds, least = (
+            tempo.time_limit_seconds(view, self.settings),
+            tempo.least_seconds(view, self.settings),
         )
+        started = time.monotonic()
+
+        def should_stop() -> bool:
+            others_wait = self.ledger.snapshot.sequence > view.snapshot.sequence
+            has_had_its_share = least < seconds and time.monotonic() - started > least
+            return (others_wait and has_had_its_share) or self._should_start_over(view)
+
+        return self.solver.solve(view.outlook, seconds, self.plans.version, should_stop)
 
     def _should_start_over(self, view: View) -> bool:
         """Never twice running, so that plans keep coming however long a flood lasts."""
@@ -110,43 +124,14 @@ class Planner:
         plan, published = settle(answer.plan, solved.outlook, latest.outlook, previous)
         if answer.risk and (latest is not solved or plan.allocation != answer.plan.allocation):
             answer = self.solver.validate(latest.outlook, answer._replace(plan=plan), plan)
-        document = daemon_document(
-            latest.outlook,
-            plan,
-            previous,
-            # Whoever waits for a count gets a plan that was solved, not just repaired, for those events.
-            events_applied=solved.snapshot.events_applied,
-            prompts=[arrival.event for arrival in latest.snapshot.news],
-            risk=_risk_document(answer.risk) if answer.risk else None,
-        )
-        document["fallback"] = answer.failure and answer.failure._asdict()
+        document = document_of(answer._replace(plan=plan), solved, latest, previous)
         if answer.failure and not self._stands_in():
             # One more try at once. A solver that keeps failing is then tried at each event and interval.
             self.timer.ring()
-        if solved.snapshot.news or current is None or _gist(document) != _gist(current.document):
+        if solved.snapshot.news or current is None or gist(document) != gist(current.document):
             self.publisher.publish(document, published, solved.snapshot)
 
     def _prune(self, now: datetime) -> None:
         if self._pruned_at is None or now - self._pruned_at > timedelta(days=1):
             self.ledger.forget_history(self.settings, now)
             self._pruned_at = now
-
-
-def _risk_document(risk: Risk) -> dict[str, Any]:
-    return {
-        "expected_service_level": risk.expected_service_level,
-        "on_time_chance": risk.on_time_chance,
-        "missed_window_chance": risk.missed_window_chance,
-    }
-
-
-def _gist(document: dict[str, Any]) -> object:
-    """What has to differ for a plan that no event prompted to be worth a version."""
-    return (
-        [[trip[key] for key in ("trip", "status", "frozen", "vessel")] for trip in document["trips"]],
-        [set(trip["orders"]) for trip in document["trips"]],
-        [{(entry["order"], entry["reason"]) for entry in document[key]} for key in ("unplanned", "late")],
-        [pin["holds"] for pin in document["pins"]],
-        round(document["cost"], 6),
-        document["fallback"] is None,
-    )

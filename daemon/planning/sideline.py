@@ -20,7 +20,7 @@ class BusyError(RuntimeError):
 
 
 class Sideline:
-    """Its process starts at the first job. Questions come before idle work, which gives way to them."""
+    """Questions come before idle work, which gives way to them."""
 
     def __init__(self, worker: Worker) -> None:
         self.worker = worker

@@ -11,7 +11,7 @@ import structlog
 from daemon.config import Settings
 from daemon.metrics import Metrics
 from daemon.planning import jobs
-from daemon.planning.worker import OverrunError, Worker, WorkerError
+from daemon.planning.worker import OverrunError, Worker, WorkerError, last_line
 from digital_twin.validation import Risk
 from replanner import Plan
 from replanner.errors import InputError
@@ -57,7 +57,7 @@ class Solver:
             cause = "overran" if isinstance(error, OverrunError) else "failed"
             self.metrics.fallbacks.labels(cause).inc()
             log.error("the solver gave no plan, so the repaired one stands in", cause=cause, error=str(error))
-            return Answer(outlook.fallback, failure=Failure(cause, str(error).strip().rpartition("\n")[2]))
+            return Answer(outlook.fallback, failure=Failure(cause, last_line(error)))
         finally:
             self.metrics.solve.observe(time.monotonic() - started)
 

@@ -10,15 +10,19 @@ _FLOOD_LEAST_EVENTS = 50
 
 
 def time_limit_seconds(view: View, settings: Settings) -> float:
-    """A few orders that have already waited behind one solve do not wait the whole of another.
+    """A few orders that have already waited behind one solve do not wait the whole of another."""
+    limit = settings.planning.time_limit_seconds
+    return max(least_seconds(view, settings), limit - view.snapshot.waited_seconds)
 
-    Placing them takes little search, and idle improvement makes up the rest.
+
+def least_seconds(view: View, settings: Settings) -> float:
+    """How long the solve runs even if newer events are waiting.
+
+    Placing a few orders takes little search, and idle improvement makes up the rest.
     """
     limit, news = settings.planning.time_limit_seconds, view.snapshot.news
-    only_orders = all(arrival.event.order for arrival in news)
-    if view.outlook.bulk_load or not only_orders or _is_flood(len(news), view):
-        return limit
-    return max(_LEAST_SHARE_OF_LIMIT * limit, limit - view.snapshot.waited_seconds)
+    few_orders = all(arrival.event.order for arrival in news) and not _is_flood(len(news), view)
+    return _LEAST_SHARE_OF_LIMIT * limit if few_orders and not view.outlook.bulk_load else limit
 
 
 def is_superseded(view: View, latest: Snapshot) -> bool:

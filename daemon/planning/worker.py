@@ -31,6 +31,11 @@ class OverrunError(WorkerError):
     """The job did not return in time, and its process was killed."""
 
 
+def last_line(error: Exception) -> str:
+    """The cause, without the traceback that a job's error comes with."""
+    return str(error).strip().rpartition("\n")[2]
+
+
 class Worker:
     """One thread at a time may use it; any thread may `close` it."""
 

@@ -83,7 +83,7 @@ def test_a_bad_configuration_or_a_busy_port_stops_start_up_with_one_line(folder)
 
 def test_send_names_the_line_of_each_rejected_event(base, tmp_path):
     (tmp_path / "some.jsonl").write_bytes(b"\n\n".join(lines([order("A"), order("B", -1), order("C")])))
-    sent = psvplan("send", "some.jsonl", "--url", base.base_url, cwd=tmp_path)
+    sent = psvplan("send", "some.jsonl", cwd=tmp_path, PSVPLAN_HTTP__PORT=str(base.base_url.port))
     assert (sent.returncode, sent.stdout) == (2, "2 accepted, 0 duplicates, 1 rejected\n")
     assert sent.stderr.startswith("some.jsonl, line 3: data.quantity")
 

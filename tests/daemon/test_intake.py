@@ -140,3 +140,12 @@ def test_what_the_store_cannot_take_is_not_acknowledged_or_applied(base, tmp_pat
         assert (answer.status_code, base.get("/v1/orders/C").status_code) == (503, 404)
         database.execute("DROP TRIGGER no")
     assert manifests(base.plan_after(late)) == {"T1": ("V1", {"A", "B", "C"})}
+
+
+def test_a_fault_in_checking_one_event_rejects_only_that_one(shared, monkeypatch):
+    def faulty(event, *_):
+        return 1 / 0 if event.order == "cursed" else None
+
+    monkeypatch.setattr("daemon.intake.pin_refusal", faulty)
+    receipt = shared.tell(order("cursed"), order("sound", 0.1))
+    assert (receipt["accepted"], [refusal["index"] for refusal in receipt["rejected"]]) == (1, [0])

@@ -57,6 +57,24 @@ def test_a_plan_that_events_overtook_is_repaired_and_then_solved_again(base, sol
     assert set(seen[0]["risk"]["on_time_chance"]) == {"B", "C"}
 
 
+def test_a_solve_for_one_order_is_told_to_stop_when_another_waits(base, monkeypatch):
+    base.plan_after(*opening())
+    solve, verdicts = Solver.solve, []
+
+    def watched(solver, outlook, seconds, seed, should_stop):
+        if not verdicts:
+            verdicts.append(should_stop())
+            base.tell(order("D"))
+            verdicts.append(eventually(should_stop))
+        return solve(solver, outlook, seconds, seed, should_stop)
+
+    monkeypatch.setattr(Solver, "solve", watched)
+    monkeypatch.setattr("daemon.planning.tempo.time_limit_seconds", lambda *_: 60)
+    base.tell(order("C"))
+    assert base.plan_for(6)["version"] == 3
+    assert verdicts == [False, True]
+
+
 def test_a_solve_overtaken_by_a_flood_starts_over_unpublished(base, solving):
     base.plan_after(*opening())
     with solve_held_up(base, solving, order("C")):
@@ -106,6 +124,7 @@ def test_a_plan_that_could_not_be_stored_is_not_shown_and_is_made_again(base, tm
         base.tell(order("C"))
         eventually(lambda: base.metric("errors_total", part="planner"))
         assert (base.status()["version"], base.status()["pending_events"]) == (1, 1)
+        assert base.get("/readyz").status_code == 503
         database.execute("DROP TRIGGER no")
     assert base.plan_for(5)["version"] == 2
 
