@@ -6,9 +6,8 @@ import re
 import unicodedata
 from collections.abc import Iterator
 from datetime import datetime
-from typing import Any
 
-Document = dict[str, Any]
+from replanner.document import Document
 
 # Without it, Excel reads the file in the system's legacy encoding.
 _BYTE_ORDER_MARK = "\ufeff"
@@ -34,7 +33,7 @@ def file_name(trip: str, version: int | None = None) -> str:
     """Safe in a header and on any file system."""
     unaccented = unicodedata.normalize("NFKD", trip).encode("ascii", "ignore").decode()
     words = "-".join(re.findall(r"\w+", unaccented))[:_LONGEST_NAME]
-    return "-".join(filter(None, ("manifest", words, version and f"plan-{version}"))) + ".csv"
+    return "-".join(filter(None, ("manifest", words, f"plan-{version}" if version else ""))) + ".csv"
 
 
 def _rows(plan: Document, trip: Document) -> Iterator[tuple[str | float, ...]]:

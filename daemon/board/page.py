@@ -5,16 +5,13 @@ from html import escape
 from importlib.resources import files
 from string import Template
 
-STYLESHEETS = ("base.css", "layout.css", "timeline.css")
-
 
 @cache
-def assets() -> dict[str, str]:
-    """The text of every script and stylesheet, by file name."""
+def assets(suffix: str) -> dict[str, str]:
+    """The text of the scripts (`.js`) or the stylesheets (`.css`), in the order of their file names."""
     folder = files(__package__) / "static"
-    return {
-        file.name: file.read_text("utf-8") for file in folder.iterdir() if file.name.endswith((".js", ".css"))
-    }
+    names = sorted(file.name for file in folder.iterdir() if file.name.endswith(suffix))
+    return {name: (folder / name).read_text("utf-8") for name in names}
 
 
 def page(title: str, head: str) -> str:

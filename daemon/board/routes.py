@@ -5,7 +5,7 @@ from http import HTTPStatus
 from fastapi import APIRouter, HTTPException, Request, Response
 
 from daemon.board.manifest import file_name, manifest_csv
-from daemon.board.page import STYLESHEETS, assets, content_policy, page
+from daemon.board.page import assets, content_policy, page
 from replanner.document import Document
 from replanner.rolling.settings import Settings
 
@@ -22,17 +22,17 @@ _HEADERS = {
 
 @router.get("/")
 def get_board() -> Response:
-    head = [f'<link rel="stylesheet" href="board/static/{name}">' for name in STYLESHEETS]
+    head = [f'<link rel="stylesheet" href="board/static/{name}">' for name in assets(".css")]
     head.append('<script type="module" src="board/static/main.js"></script>')
     return Response(page("psvplan", "\n".join(head)), headers=_HEADERS, media_type="text/html")
 
 
 @router.get("/board/static/{name}")
 def get_asset(name: str) -> Response:
-    if name not in assets():
-        raise HTTPException(HTTPStatus.NOT_FOUND, f"the board has no file {name!r}")
-    media_type = "text/css" if name.endswith(".css") else "text/javascript"
-    return Response(assets()[name], headers=_HEADERS, media_type=media_type)
+    for suffix, media_type in {".js": "text/javascript", ".css": "text/css"}.items():
+        if name in assets(suffix):
+            return Response(assets(suffix)[name], headers=_HEADERS, media_type=media_type)
+    raise HTTPException(HTTPStatus.NOT_FOUND, f"the board has no file {name!r}")
 
 
 @router.get("/board/base")

@@ -6,8 +6,9 @@ import re
 from base64 import b64encode
 from graphlib import TopologicalSorter
 
-from daemon.board.manifest import Document, file_name, manifest_csv
-from daemon.board.page import STYLESHEETS, assets, content_policy, page
+from daemon.board.manifest import file_name, manifest_csv
+from daemon.board.page import assets, content_policy, page
+from replanner.document import Document
 
 _IMPORT = re.compile(r'^import (?P<names>\{[^}]*\}) from "\./(?P<file>[\w.-]+)";$', re.MULTILINE)
 _EXPORT = re.compile(
@@ -17,7 +18,7 @@ _EXPORT = re.compile(
 
 def standalone_page(document: Document, title: str) -> str:
     """`document` is a plan as `solve --json` prints it, or as the daemon publishes it."""
-    style, script = "\n".join(assets()[name] for name in STYLESHEETS), _one_script()
+    style, script = "\n".join(assets(".css").values()), _one_script()
     policy = content_policy(f"script-src {_fingerprint(script)}", f"style-src {_fingerprint(style)}")
     saved = {"plan": document, "manifests": [_manifest(document, trip) for trip in document["trips"]]}
     # With no "<" in it, no name can end the element or open a comment.
@@ -42,13 +43,13 @@ def _manifest(plan: Document, trip: Document) -> Document:
 
 def _one_script() -> str:
     """Inline modules cannot import each other, so each becomes a function that returns its exports."""
-    scripts = sorted(name for name in assets() if name.endswith(".js"))
-    imports = {name: [found["file"] for found in _IMPORT.finditer(assets()[name])] for name in scripts}
+    scripts = assets(".js")
+    imports = {name: [found["file"] for found in _IMPORT.finditer(text)] for name, text in scripts.items()}
     return "const modules = {};\n" + "".join(map(_as_function, TopologicalSorter(imports).static_order()))
 
 
 def _as_function(name: str) -> str:
-    source = assets()[name]
+    source = assets(".js")[name]
     exports = ", ".join(found["name"] for found in _EXPORT.finditer(source))
     body = _IMPORT.sub(r'const \g<names> = modules["\g<file>"];', _EXPORT.sub(r"\g<declaration>", source))
     return f'modules["{name}"] = (() => {{\n{body}return {{ {exports} }};\n}})();\n'

@@ -35,19 +35,18 @@ export function changes(plan) {
   return panel("changes", "What changed", null, h("div", { class: "scroll" }, quiet, entries));
 }
 
-/** `named` writes the name of a trip, order or vessel. Vessels come first: they matter most on the quay. */
-export function changeList(list, { changes, prompted_by }, named) {
-  const events = new Map(prompted_by.map((event) => [event.id, event]));
+/** `describe` writes one change. Vessels come first: they matter most on the quay. */
+export function changeList(list, changes, describe) {
   const line = (change) => {
-    const cause = h("small", {}, causeOf(change, events));
     const key = `${change.kind} ${change.order ?? change.trip}`;
-    return h("li", { key, "data-row": true }, changeText(change, named), " ", cause);
+    return h("li", { key, "data-row": true }, describe(change));
   };
   const isOfVessel = (change) => change.kind === "vessel_changed";
   const sorted = changes.toSorted((one, other) => isOfVessel(other) - isOfVessel(one));
   return abridged(list, sorted, (shown) => h("ul", { class: "changes" }, shown.map(line)), LINES_PER_PLAN);
 }
 
+/** `named` writes the name of a trip, order or vessel. */
 export function changeText({ kind, order, trip, from, to }, named) {
   if (kind === "vessel_changed") {
     const subject = ["Trip ", named("trip", trip)];
@@ -67,6 +66,8 @@ export function changeText({ kind, order, trip, from, to }, named) {
 
 function logEntry(entry, clock) {
   const { version, as_of, missed } = entry;
+  const events = new Map(entry.prompted_by.map((event) => [event.id, event]));
+  const describe = (change) => [changeText(change, link), " ", h("small", {}, causeOf(change, events))];
   return h(
     "article",
     { key: version },
@@ -76,13 +77,13 @@ function logEntry(entry, clock) {
       `Plan ${version}`,
       h("small", {}, `${clock.text(as_of)}, ${count(entry.changes.length, "change")}`),
     ),
-    changeList(`plan ${version}`, entry, link),
+    changeList(`plan ${version}`, entry.changes, describe),
     missed > 0 && hint(`This page did not receive the ${count(missed, "plan")} before it.`),
   );
 }
 
 function causeOf(change, events) {
   const describe = ({ type, subject }) => EVENTS.get(type)?.(subject) ?? `${type} ${subject}`;
-  const causes = change.events.filter((id) => events.has(id)).map((id) => describe(events.get(id)));
-  return causes.length ? `after ${causes.join(", ")}` : "with no new event";
+  const causes = change.events.map((id) => (events.has(id) ? describe(events.get(id)) : `event ${id}`));
+  return causes.length ? `after ${causes.join(", ")}` : "by further search, or as time passed";
 }

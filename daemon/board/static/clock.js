@@ -2,8 +2,8 @@
 
 const HOUR_MS = 3_600_000;
 const MOST_DAY_MARKS = 60;
-const DAY = { weekday: "short", day: "numeric", month: "short" };
-const MINUTE = { hour: "2-digit", minute: "2-digit" };
+const DAY = { weekday: "short", day: "numeric" };
+const MINUTE = { month: "short", hour: "2-digit", minute: "2-digit" };
 
 const dayFormat = new Intl.DateTimeFormat("en-GB", DAY);
 const timeFormat = new Intl.DateTimeFormat("en-GB", { ...DAY, ...MINUTE });

@@ -1,7 +1,8 @@
 // Saves a trip's manifest, from the daemon or from within a standalone file.
 
 import { fetchManifest } from "./api.js";
-import { state, update } from "./state.js";
+import { notify } from "./notice.js";
+import { state } from "./state.js";
 
 const KEEP_FILE_MS = 60_000;
 
@@ -11,7 +12,7 @@ export async function downloadManifest(trip) {
   try {
     save(state.saved ? savedManifest(trip, decimalComma) : await fetchManifest(trip, decimalComma));
   } catch (error) {
-    update({ notice: { tone: "bad", text: `The manifest could not be fetched: ${error.message}.` } });
+    notify("bad", `The manifest could not be fetched: ${error.message}.`);
   }
 }
 

@@ -23,7 +23,7 @@ export function figures(plan) {
     figure("Unplanned", number(unplanned.length), `of ${count(orders.length, "order")}`),
     figure("Late", number(late.length), "on a trip, but past due"),
     risk && figure("At risk", number(atRisk), `under ${percent(SAFE_CHANCE)} chance on time`),
-    figure("Trips", number(trips.length), `${underWay}${idle} with no vessel`),
+    figure("Trips", number(trips.length), `${underWay}${idle} unassigned`),
     figure(
       "Cost",
       number(cost),

@@ -3,7 +3,7 @@
 import { h } from "./dom.js";
 import { togglePause } from "./live.js";
 import { button } from "./parts.js";
-import { state, update } from "./state.js";
+import { state } from "./state.js";
 import { openWhatIf } from "./what-if.js";
 import { capitalised, count } from "./words.js";
 
@@ -26,14 +26,6 @@ export function header() {
     ),
     h("div", { role: "alert" }, warning && h("p", { id: "warning", "data-tone": tone }, warning)),
   ];
-}
-
-/** The outcome of the user's last command. */
-export function notice() {
-  const { notice } = state;
-  const dismiss = button("Dismiss", () => update({ notice: null }));
-  const message = notice && h("p", { "data-tone": notice.tone }, h("span", {}, notice.text), dismiss);
-  return h("div", { id: "notice", role: "status" }, message);
 }
 
 /** An old plan is not a stale one: while nothing happens, the daemon has nothing to publish. */
@@ -60,7 +52,8 @@ export function freshness() {
   if (paused)
     return { name: "Paused", tone: "warn", warning: "Paused: newer plans are hidden until you resume." };
   if (state.plan?.document.fallback) {
-    const warning = `The solver ${state.plan.document.fallback.cause}, so this is the previous plan, repaired. It is valid, but may be poor.`;
+    const { cause, detail } = state.plan.document.fallback;
+    const warning = `The solver ${cause}, so this plan is valid but may be poor: ${detail}`;
     return { name: "Live", tone: "warn", warning };
   }
   return { name: "Live", tone: "good" };

@@ -4,9 +4,10 @@ import { changes } from "./changes.js";
 import { details } from "./details.js";
 import { h, render } from "./dom.js";
 import { figures } from "./figures.js";
-import { freshness, header, notice } from "./header.js";
+import { freshness, header } from "./header.js";
 import { keepingFocus, moveWithArrows } from "./keyboard.js";
 import { goLive } from "./live.js";
+import { dismissNotice, notice } from "./notice.js";
 import { orders } from "./orders.js";
 import { pins } from "./pins.js";
 import { readPlan } from "./plan.js";
@@ -40,7 +41,7 @@ function shortcut(event) {
   if (!state.plan || document.querySelector("dialog[open]")) return;
   const typing = event.target.matches("input[type='search'], select");
   if (event.key === "Escape" && !typing) {
-    update({ notice: null });
+    dismissNotice();
     if (state.selected) closeDetails();
   } else if (event.key === "/" && !typing) {
     event.preventDefault();

@@ -25,7 +25,7 @@ function inPlan(order, clock) {
   return [
     facts(
       ["Status", badge(order.standing)],
-      ["Chance of being on time", order.trip && order.chance !== null && percent(order.chance)],
+      ["On-time chance", order.trip && order.chance !== null && percent(order.chance)],
       ["Trip", order.trip && link("trip", order.trip)],
       ["Vessel", order.vessel && link("vessel", order.vessel)],
       ...cargoFacts(order, clock),

@@ -92,6 +92,6 @@ function columns(plan) {
     { title: "Quantity", cell: (order) => number(order.quantity), numeric: true },
     { title: "Due", cell: (order) => plan.clock.text(order.due), class: "time" },
     { title: "Trip", cell: (order) => order.trip && link("trip", order.trip) },
-    { title: "Reason", cell: reason, class: "prose" },
+    { title: "Reason", cell: (order) => h("p", { title: order.detail }, reason(order)), class: "prose" },
   ];
 }

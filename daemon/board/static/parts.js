@@ -22,8 +22,9 @@ export function button(label, onclick, properties = {}) {
 }
 
 /** The name of a trip, order or vessel, which opens its details. */
-export function link(kind, name) {
+export function link(kind, name, properties = {}) {
   return button(name, () => select(kind, name), {
+    ...properties,
     class: "link",
     "aria-label": `${capitalised(kind)} ${name}`,
   });

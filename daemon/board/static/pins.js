@@ -2,9 +2,10 @@
 
 import { sendEvent } from "./api.js";
 import { h } from "./dom.js";
+import { notify } from "./notice.js";
 import { button, choice, field, form, link, panel } from "./parts.js";
 import { hasBegun } from "./plan.js";
-import { state, update } from "./state.js";
+import { state } from "./state.js";
 import { capitalised, refusalText } from "./words.js";
 
 export function pins(plan) {
@@ -87,9 +88,7 @@ function unpin(existing) {
 async function send(type, pin, verb) {
   const [kind, name] = subjectOf(pin);
   const tell = (tone, outcome, why = "") =>
-    update({
-      notice: { tone, text: `${capitalised(kind)} ${name} ${outcome} ${verb} trip ${pin.trip}${why}.` },
-    });
+    notify(tone, `${capitalised(kind)} ${name} ${outcome} ${verb} trip ${pin.trip}${why}.`);
   tell("plain", "is being");
   try {
     await sendEvent(type, { trip: pin.trip, [kind]: name });

@@ -6,8 +6,7 @@ import { byName, percent, reasonName } from "./words.js";
 /** An order that is planned to be on time is at risk below this chance, and so is a trip's window. */
 export const SAFE_CHANCE = 0.8;
 
-const STANDINGS = ["unplanned", "late", "at risk", "on time", "delivered"];
-const DELIVERED = { standing: "delivered", reason: null, detail: null };
+const STANDINGS = ["unplanned", "late", "at risk", "on time", "delivered", "cancelled"];
 
 export function readPlan(document) {
   const clock = clockOf(document);
@@ -49,7 +48,7 @@ function readOrders(document, clock) {
       arrives: trip?.stops.find((stop) => stop.installation === facts.installation)?.arrives ?? null,
       chance,
       aboard: trip !== undefined && hasBegun(trip),
-      ...(facts.delivered ? DELIVERED : verdict(trip, reasons.get(name), chance)),
+      ...verdict(facts, trip, reasons.get(name), chance),
     };
     return { ...order, words: wordsOf(order) };
   });
@@ -67,7 +66,9 @@ function byUrgency(one, other) {
   );
 }
 
-function verdict(trip, explained, chance) {
+function verdict({ delivered, cancelled }, trip, explained, chance) {
+  if (delivered || cancelled)
+    return { standing: delivered ? "delivered" : "cancelled", reason: null, detail: null };
   if (explained) {
     const { reason, detail } = explained;
     return { standing: trip ? "late" : "unplanned", reason: reasonName(reason), detail };

@@ -67,7 +67,7 @@ export const SUPPOSITIONS = {
       field("Priority", amount("priority", { value: 1, step: 1 })),
     ],
     text: ({ name, quantity, product, installation, due }) =>
-      `${name}, ${quantity} of ${product} for ${installation}, is due in ${due} h`,
+      `${name}, ${quantity} of product ${product} for installation ${installation}, is due in ${due} h`,
     event: ({ name, installation, product, quantity, due, priority }, now) => ({
       type: "order.placed",
       data: {

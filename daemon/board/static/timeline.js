@@ -3,10 +3,9 @@
 import { classes, h } from "./dom.js";
 import { hint, link, panel } from "./parts.js";
 import { hasBegun } from "./plan.js";
-import { between, scaleOf } from "./scale.js";
-import { isSelected, select } from "./selection.js";
+import { scaleOf } from "./scale.js";
 import { state } from "./state.js";
-import { tripStatus } from "./trip-details.js";
+import { bar } from "./trip-bar.js";
 import { count } from "./words.js";
 
 export function timeline(plan) {
@@ -44,7 +43,7 @@ function chart(plan, scale) {
     const own = trips.filter((trip) => trip.vessel === vessel.vessel);
     return row(
       `vessel ${vessel.vessel}`,
-      link("vessel", vessel.vessel),
+      link("vessel", vessel.vessel, { title: vessel.vessel }),
       absence(vessel, own, plan, scale),
       bars(own),
     );
@@ -104,37 +103,6 @@ function absence({ available }, trips, { clock }, scale) {
   const to = available === null ? scale.end : clock.hour(available);
   const label = available === null && "Out of service";
   return to > Math.max(from, clock.now) && h("span", { class: "away", ...scale.span(from, to) }, label);
-}
-
-function bar(trip, { clock }, scale, changed) {
-  const { trip: name, vessel } = trip;
-  const ends = vessel === null ? trip.closes : trip.returns;
-  const [from, to] = [clock.hour(trip.opens), ends === null ? scale.end : clock.hour(ends)].map(scale.clamp);
-  const inside = between(from, to);
-  const kind = vessel === null ? "idle" : hasBegun(trip) ? "begun" : trip.frozen ? "frozen" : "planned";
-  const summary = `Trip ${name}, route ${trip.route}, ${tripStatus(trip)}, opens ${clock.text(trip.opens)}`;
-  const cargo =
-    vessel === null
-      ? ""
-      : `, vessel ${vessel}, ${count(trip.orders.length, "order")}, ${trip.lateCount} late`;
-  return h(
-    "button",
-    {
-      key: name,
-      id: `trip-${encodeURIComponent(name)}`,
-      type: "button",
-      class: classes({ bar: true, [kind]: true, changed, doubtful: trip.mayMissWindow }),
-      title: summary + cargo,
-      "aria-label": summary + cargo,
-      "aria-current": isSelected("trip", name) && "true",
-      onclick: () => select("trip", name),
-      ...scale.span(from, to),
-    },
-    vessel !== null && h("i", { class: "loading", ...inside.span(from, clock.hour(trip.departs)) }),
-    trip.stops.map((stop) => h("i", { class: "stop", ...inside.at(clock.hour(stop.arrives)) })),
-    h("span", {}, name),
-    trip.lateCount > 0 && h("small", {}, `${trip.lateCount} late`),
-  );
 }
 
 /** In a first plan everything is new, and marking it would say nothing. */

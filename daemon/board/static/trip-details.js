@@ -36,7 +36,7 @@ function overview(trip, { clock }) {
     ["Window closes", clock.text(trip.closes)],
     ["Departs", sails && clock.text(trip.departs)],
     ["Returns", sails && (trip.returns === null ? "Not known" : clock.text(trip.returns))],
-    ["Chance of missing window", trip.missChance !== null && percent(trip.missChance)],
+    ["May miss window", trip.missChance !== null && `${percent(trip.missChance)} chance`],
   );
 }
 

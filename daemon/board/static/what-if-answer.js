@@ -1,6 +1,6 @@
 // A what-if's answer: the figures before and after, what became of each supposition, and the changes.
 
-import { changeList } from "./changes.js";
+import { changeList, changeText } from "./changes.js";
 import { h } from "./dom.js";
 import { table } from "./parts.js";
 import { count, number, percent } from "./words.js";
@@ -36,7 +36,9 @@ export function answerView({ question, supposed, as_of, before, after, differenc
     fates.map((fate) => h("p", { class: "reason" }, fate)),
     table("Difference", columns, MEASURES, ({ name }) => name),
     h("h3", {}, `${count(plan.document.changes.length, "change")} to the plan`),
-    changeList("what-if", plan.document, (_kind, name) => h("b", {}, name)),
+    changeList("what-if", plan.document.changes, (change) =>
+      changeText(change, (_kind, name) => h("b", {}, name)),
+    ),
   );
 }
 

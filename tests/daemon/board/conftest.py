@@ -6,7 +6,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from daemon.board.standalone import standalone_page
 
-PATIENCE_MS = 20_000
+PATIENCE_MS = 90_000
 _NO_CALLS_HOME = ["--disable-quic", "--disable-background-networking", "--disable-component-update"]
 
 

@@ -1,7 +1,5 @@
 """The board in Chromium, following a real daemon."""
 
-import re
-
 import pytest
 from playwright.sync_api import expect
 
@@ -50,7 +48,7 @@ def test_the_timeline_puts_trips_against_now_and_the_freeze_window(base, visit):
     base.plan_after(
         event("vessel.unavailable", 4, vessel="V2"), event("berth.departed", 4, trip="T1", vessel="V1")
     )
-    expect(bar(page, "T1")).to_have_class(re.compile("begun"))
+    expect(bar(page, "T1")).to_contain_class("begun")
     expect(page.locator("#timeline")).to_contain_text("Out of service")
 
 
@@ -102,3 +100,12 @@ def test_says_when_the_connection_goes_silent_or_the_plan_falls_behind(base, vis
     page.route("**/v1/plan/stream", lambda _never_answered: None)
     page.reload()
     expect(page.get_by_role("alert")).to_contain_text("the daemon has gone silent")
+
+
+def test_says_when_the_solver_gave_no_plan(tmp_path, visit):
+    with daemon_in(tmp_path, planning={"method": "milp"}) as base:
+        base.plan_after(*opening(), event("weather.forecast", wave_height_m=[[at(0), 4], [at(40), 1]]))
+        page = visit(base.base_url)
+        expect(page.get_by_role("alert")).to_contain_text(
+            "The solver failed, so this plan is valid but may be poor"
+        )

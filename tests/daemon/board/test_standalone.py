@@ -10,6 +10,7 @@ from replanner.document import plan_document
 from replanner.generator import generate
 from replanner.problem import Order, Problem, Product, Route, Trip, Vessel
 from tests.daemon.board.page import MARKUP, bar, cells, download_manifest, figure, press, read_csv, rows
+from tests.replanner.rolling.desk import one_trip_planned
 
 PROBLEM = Problem(
     products={"deck": Product(0.2, 0.3)},
@@ -85,6 +86,25 @@ def test_any_name_stays_text(visit_saved, name):
     assert cells(page, "Manifest") == [[name, name, name, "5", "Late"]]
     assert read_csv(download_manifest(page)[1])[0]["vessel"] == name
     expect(page.locator("img")).to_have_count(0)
+
+
+def test_a_published_plan_shows_its_risks_and_what_is_delivered(visit_saved):
+    desk = one_trip_planned()
+    desk.order("B", 1, installation="P2")
+    desk.plan()
+    chances = {"on_time_chance": {"A": 0.8, "B": 0.79}, "missed_window_chance": {"T1": 0.3}}
+    page = visit_saved(desk.document | {"risk": {"expected_service_level": 0.795, **chances}})
+    expect(figure(page, "Expected")).to_have_text("79.5%")
+    [[order, status, *_, reason]] = cells(page, "Orders")
+    assert (order, status, "79%" in reason) == ("B", "At risk", True)
+    expect(bar(page, "T1")).to_contain_class("doubtful")
+
+    desk.tell("berth.departed", at=12, trip="T1", vessel="V1")
+    desk.tell("order.delivered", at=20, order="A")
+    desk.plan(now=20)
+    page = visit_saved(desk.document)
+    bar(page, "T1").click()
+    assert [(row[0], row[-1]) for row in cells(page, "Manifest")] == [("A", "Delivered"), ("B", "On time")]
 
 
 def test_an_empty_plan_says_so(visit_saved):

@@ -76,7 +76,8 @@ def test_works_by_keyboard_while_plans_change(base, visit):
     def replan(*events):
         expect(page.locator("#edition")).to_contain_text(f"Plan {base.plan_after(*events)['version']},")
 
-    first, second = (page.get_by_role("button", name=f"Vessel {name}", exact=True) for name in ("V1", "V2"))
+    expect(bar(page, "T1")).to_be_visible()
+    first, second = page.locator("#timeline .name button").all()
     tab_to(page, first)
     for key, reached in {
         "End": bar(page, "T2"),
