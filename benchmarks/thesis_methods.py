@@ -12,8 +12,8 @@ from benchmarks.svpp import Instance, instances, markdown_table, percent_above
 from replanner import solve
 from replanner.solving import prepare
 
-MULTI_TRIP = ("milp-thesis", "milp", "rf-routes", "rf-2s", "alns", "alns-b")
-METHODS = ("fifo", "single-trip", *MULTI_TRIP)
+MULTI_TRIP = ("milp", "rf-routes", "rf-2s", "alns", "alns-b")
+METHODS = ("fifo", "single-trip", "milp-thesis", *MULTI_TRIP)
 RF_2S_TARGET_PERCENT = 2.0
 
 
@@ -43,11 +43,13 @@ def main() -> None:
     print(markdown_table(["Instance", "The thesis's rf-2s", *METHODS], rows))
     worst = max(percent_above(results[i, "rf-2s"][0], i.thesis_rf_2s) for i in chosen)
     beaten = sum(results[i, m][0] < results[i, "fifo"][0] for i in chosen for m in MULTI_TRIP)
+    baseline = sum(results[i, "milp-thesis"][0] < results[i, "fifo"][0] for i in chosen)
     print(f"\nTime limit {arguments.seconds:g} s, one thread, seed 0.")
     print(f"rf-2s is at worst {worst:+.2f}% from the thesis's (target: {RF_2S_TARGET_PERCENT:+g}%).")
     print(
         f"The multi-trip methods beat fifo in {beaten} of {len(chosen) * len(MULTI_TRIP)} runs (target: all)."
     )
+    print(f"The big-M baseline, milp-thesis, beats it in {baseline} of {len(chosen)}.")
 
 
 if __name__ == "__main__":

@@ -1,12 +1,14 @@
 """Relax-and-fix (Seimetz Chagas 2022, section 5.2), on the tight model."""
 
 import math
+from collections.abc import Container
+from itertools import compress
 
 import numpy as np
 
-from replanner.allocation import Allocation
+from replanner.allocation import Allocation, Assignment
 from replanner.budget import Budget, Found
-from replanner.methods.warm_start import completed, warm_start
+from replanner.methods.warm_start import completed, mended, warm_start
 from replanner.models.highs import Flags, Outcome
 from replanner.models.incumbent import Incumbent, share_of
 from replanner.models.placings import require_linear
@@ -29,8 +31,10 @@ def two_stage(problem: Problem, start: Allocation, budget: Budget) -> Found:
     if (placings := placings_within(problem, stage)) and placings.pairs:
         model = TightModel(placings)
         values, bound, _ = _choose_vessels(model, best.plan.allocation, stage)
-        if values is not None and _choose_orders(best, completed(problem, model.allocation(values)), budget):
-            return best.found(bound)
+        if values is not None:
+            chosen = mended(problem, model.allocation(values))
+            if _choose_orders(best, _only(completed(problem, chosen, {}), chosen), budget):
+                return best.found(bound)
     _choose_orders(best, best.plan.allocation, budget)
     return best.found(bound)
 
@@ -59,7 +63,7 @@ def _fix_routes(model: TightModel, best: Incumbent, budget: Budget) -> float:
 
     A whole plan around the fixed routes is always at hand, so no stage is infeasible or ends with nothing.
     """
-    problem, trips = best.problem, model.placings.trips
+    trips = model.placings.trips
     route_of_trip = np.array([trip.route for trip in trips])
     routes = list(dict.fromkeys(route_of_trip))
     whole: Allocation = best.plan.allocation
@@ -72,13 +76,22 @@ def _fix_routes(model: TightModel, best: Incumbent, budget: Budget) -> float:
         outcome = _solve_stage(model, whole, fixed, decided, share_of(budget, 1 / (len(routes) - number)))
         bound = bound if number else outcome.bound
         if outcome.values is not None:
-            solved = model.allocation(outcome.values)
-            kept = {
-                t.id: solved[t.id] for t, own in zip(trips, decided, strict=True) if own and t.id in solved
-            }
-            whole = completed(problem, kept, rest=whole)
-            best.offer(whole)
+            settled = {trip.id for trip in compress(trips, decided)}
+            whole = _around(best, _only(model.allocation(outcome.values), settled), settled, whole)
     return bound
+
+
+def _around(best: Incumbent, solved: Allocation, settled: set[str], earlier: Allocation) -> Allocation:
+    """A whole plan whose `settled` trips are just as `solved`: any more on them would tie up vessels."""
+    problem, others = best.problem, best.problem.trips.keys() - settled
+    kept = mended(problem, solved)
+    fullest = completed(problem, kept, _only(earlier, others))
+    best.offer(fullest)
+    return _only(fullest, others) | kept
+
+
+def _only(allocation: Allocation, trips: Container[str]) -> dict[str, Assignment]:
+    return {trip: assignment for trip, assignment in allocation.items() if trip in trips}
 
 
 def _solve_stage(

@@ -18,17 +18,18 @@ def warm_start(problem: Problem, start: Allocation, budget: Budget) -> Incumbent
     return best
 
 
-def completed(problem: Problem, decided: Allocation, rest: Allocation | None = None) -> Allocation:
-    """A feasible allocation: what fits of `decided`, then of `rest`, then what the operator's practice adds.
-
-    A trip in `decided` keeps its vessel even with no cargo, for a relaxation may have loaded only fractions.
-    """
-    kept = repair(problem, decided)
+def mended(problem: Problem, solved: Allocation) -> dict[str, Assignment]:
+    """A relaxation's whole decisions, made feasible. A trip with only fractions aboard keeps its vessel."""
+    kept = repair(problem, solved)
     draft = Draft(replace(problem, required=kept))
-    for trip, (vessel, _) in decided.items():
+    for trip, (vessel, _) in solved.items():
         if trip not in kept and draft.can_assign(problem.trips[trip], problem.vessels[vessel]):
             draft.assign(problem.trips[trip], problem.vessels[vessel])
             kept[trip] = Assignment(vessel)
-    if rest is not None:
-        kept = repair(replace(problem, required=kept), {t: own for t, own in rest.items() if t not in kept})
-    return fifo(replace(problem, required=kept), {}, Budget()).allocation
+    return kept
+
+
+def completed(problem: Problem, kept: Allocation, rest: Allocation) -> Allocation:
+    """The feasible `kept`, then what fits of `rest`, then what the operator's practice adds."""
+    both = repair(replace(problem, required=kept), rest)
+    return fifo(replace(problem, required=both), {}, Budget()).allocation

@@ -100,6 +100,19 @@ def test_a_vessel_sails_as_many_trips_as_it_may(method, max_trips, sailed):
     assert (len(plan.trips), plan.cost) == (sailed, 3 * (5 - sailed))
 
 
+@pytest.mark.parametrize("method", ["rf-routes", "rf-2s"])
+def test_a_trip_that_a_stage_left_without_a_vessel_does_not_get_one_back(method):
+    """FIFO spends the vessel's one trip on the first route, where there is least to gain."""
+    routes = {name: Route((name,), (2, 2)) for name in "ABC"}
+    problem = replace(
+        shuttle(trips=0, max_trips=1),
+        routes=routes,
+        trips={name: Trip(name, name, 10 * n, 5) for n, name in enumerate(routes)},
+        orders={name: Order(name, name, "deck", 4, 99, 1 + n, 0) for n, name in enumerate(routes)},
+    )
+    assert list(solve(problem, method, iterations=20).trips) == ["C"]
+
+
 @pytest.mark.parametrize("method", EXACT)
 def test_an_order_of_no_size_still_needs_a_vessel(method):
     problem = shuttle(trips=2, max_trips=1)
