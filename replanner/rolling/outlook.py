@@ -15,6 +15,7 @@ from replanner.rolling.horizon import plain_problem, with_slack_at_sea
 from replanner.rolling.pins import Verdicts, honour, live_pins
 from replanner.rolling.priority import Commitments, commitments
 from replanner.rolling.published import Published, Seen
+from replanner.rolling.risk import risk
 from replanner.rolling.settings import PlanningSettings, Settings
 from replanner.rolling.situation import Situation
 from replanner.rolling.state import State
@@ -94,6 +95,8 @@ def _priced(
     }
     problem = prices.with_term(problem, "waiting", prices.waiting(problem, days_waited, planning, worth))
     problem = prices.with_term(problem, "change", prices.change(problem, current, planning, worth))
+    if planning.risk_price:
+        problem = prices.with_term(problem, "risk", risk(problem, situation.windows, planning))
     if levels:
         problem = prices.with_term(problem, "priority", prices.priority(problem, levels, planning, worth))
     return problem
