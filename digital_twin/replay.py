@@ -82,7 +82,9 @@ class _Sailing:
 
     def outcome(self) -> Replayed:
         hours = np.array(self.log).reshape(-1, len(self.stops) + 3)
-        return Replayed(hours[:, 1], hours[:, 2:-1], hours[:, -1], 1.0 * (hours[:, 0] > self.latest_start))
+        return Replayed(
+            hours[:, 1], hours[:, 2:-1], hours[:, -1], (hours[:, 0] > self.latest_start).astype(float)
+        )
 
 
 def _vessel(

@@ -36,7 +36,9 @@ def as_event(report: Report, start: datetime, source: str = "twin") -> dict[str,
     def time(hour: float) -> str:
         return (start + timedelta(hours=hour)).isoformat()
 
-    data = {key: time(value) if key in _HOURS else value for key, value in report.data.items()}
+    data: dict[str, Any] = {
+        key: time(value) if key in _HOURS else value for key, value in report.data.items()
+    }
     if "wave_height_m" in data:
         data["wave_height_m"] = [[time(hour), metres] for hour, metres in data["wave_height_m"]]
     return {

@@ -31,7 +31,7 @@ Keep = Annotated[
     Path | None,
     typer.Option(
         metavar="DIR",
-        help="Keep replications here, for later studies to reuse. An interrupted study resumes without it too.",
+        help="Keep replications here for later studies. An interrupted study resumes even without it.",
     ),
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON in place of a table.")]

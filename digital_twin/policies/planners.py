@@ -8,6 +8,7 @@ from digital_twin.briefing import Briefing
 from digital_twin.fleet import Fleet
 from digital_twin.reports import Report, as_event
 from digital_twin.scenario import Scenario
+from digital_twin.settings import TwinSettings
 from digital_twin.validation import safer_of
 from replanner.allocation import Allocation
 from replanner.pace import STEADY
@@ -19,8 +20,9 @@ from replanner.rolling.policy import RollingPolicy, Solver
 from replanner.rolling.settings import Settings
 from replanner.solving import solve
 
-_LEAST_HISTORY = {"history_days": 1}
-"""No event comes late here, and a short memory makes replans quicker without changing any."""
+_STUDY_PLANNING = {"horizon_hours": 24, "freeze_hours": 0, "history_days": 1}
+"""Where the scenario is silent. A study replans only as windows are called, so a freeze would keep a stale
+plan; its few search steps do more on a day than on a week; and no event comes late enough to need history."""
 
 
 class Planner:
@@ -40,16 +42,18 @@ class Planner:
 def rolling(scenario: Scenario, fleet: Fleet) -> Planner:
     """The daemon's replan, with a number of search steps in place of its time limit."""
 
+    twin = TwinSettings.model_validate({"replications": 0} | scenario.twin.model_dump(exclude_unset=True))
+
     def solver(problem: Problem, fallback: Plan) -> Plan:
         steps = scenario.policies.rolling_iterations
         candidate = solve(problem, scenario.planning.method, iterations=steps, start=fallback, threads=1)
-        return safer_of(candidate, fallback, problem, scenario.twin).plan
+        return safer_of(candidate, fallback, problem, twin).plan
 
     return Planner(scenario.start, _settings(scenario, fleet), solver)
 
 
 def single_trip(scenario: Scenario, fleet: Fleet) -> Planner:
-    """The thesis's model, solved afresh at each call. It knows neither the last plan nor weather and night."""
+    """The thesis's model, solved afresh at each call. It knows no earlier plan, weather or night."""
 
     def solver(problem: Problem, _fallback: Plan) -> Plan:
         found = solve(
@@ -60,7 +64,11 @@ def single_trip(scenario: Scenario, fleet: Fleet) -> Planner:
         )
         return evaluate(problem, repair(problem, found.allocation))
 
-    planning = {"horizon_hours": scenario.policies.single_trip_horizon_hours, "freeze_hours": 0}
+    planning = {
+        "horizon_hours": scenario.policies.single_trip_horizon_hours,
+        "freeze_hours": 0,
+        "risk_price": 0,
+    }
     return Planner(scenario.start, _settings(scenario, fleet, **planning), solver)
 
 
@@ -84,4 +92,4 @@ def _as_the_thesis_sees(problem: Problem) -> Problem:
 def _settings(scenario: Scenario, fleet: Fleet, **planning: Any) -> Settings:
     sections = Briefing(scenario, fleet).settings()
     del sections["twin"]
-    return Settings.model_validate(sections | {"planning": sections["planning"] | _LEAST_HISTORY | planning})
+    return Settings.model_validate(sections | {"planning": _STUDY_PLANNING | sections["planning"] | planning})

@@ -8,11 +8,7 @@ from digital_twin.processes import Process, until
 from digital_twin.world.base import Base
 from digital_twin.world.site import Site
 from replanner.problem import Order
-from replanner.rolling.times import format_time
-
-
-def order_id(installation, product, time):
-    return f"stock-{installation}-{product}-" + format_time(time).replace("-", "").replace(":", "")
+from replanner.rolling.stock import order_id
 
 
 class Stocks:
