@@ -48,13 +48,12 @@ def send(
 
 def read_events(file: Path) -> dict[str, bytes]:
     """Each event as one line, by its place in the file."""
-    text = read_text(file)
+    if not (text := read_text(file)).strip():
+        raise InputError(f"{file} is empty")
     if (whole := split_json(text)) is not None:
         return {f"event {number}": event.replace("\n", " ").encode() for number, event in enumerate(whole, 1)}
     # Not `splitlines`: a JSON string may hold characters that it takes for line ends.
     lines = {f"line {number}": line for number, line in enumerate(text.split("\n"), 1) if line.strip()}
-    if lines and not any(
-        line.lstrip().startswith("{") and line.rstrip().endswith("}") for line in lines.values()
-    ):
+    if not any(line.lstrip().startswith("{") and line.rstrip().endswith("}") for line in lines.values()):
         raise InputError(f"{file} is neither JSON Lines, with one event on each line, nor a valid JSON array")
     return {place: line.encode() for place, line in lines.items()}

@@ -8,7 +8,7 @@ from daemon.planning.worker import Job, Worker, WorkerError
 
 Result = TypeVar("Result")
 
-NICENESS = 10
+NICENESS = 5
 MOST_QUESTIONS = 4
 
 _GLANCE_SECONDS = 0.05

@@ -14,10 +14,6 @@ class Trigger:
         self._first_at: float | None = None
         self._last_at = 0.0
 
-    @property
-    def pending(self) -> bool:
-        return self._first_at is not None
-
     def request(self) -> None:
         with self._changed:
             self._last_at = time.monotonic()

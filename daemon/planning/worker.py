@@ -91,16 +91,26 @@ class Worker:
         """Once `should_stop` holds, the job is told so and has `grace_seconds` at most to return."""
         if not self.ready:
             raise WorkerError("the worker is not ready")
-        self._send(job)
-        deadline, told = time.monotonic() + timeout_seconds, False
-        while not self._connection.poll(_POLL_SECONDS):
-            if not told and should_stop():
-                self._send(_STOP)
-                deadline, told = min(deadline, time.monotonic() + grace_seconds), True
-            elif time.monotonic() > deadline:
-                self.kill()
-                raise OverrunError("the worker did not answer in time, and was killed")
-        return cast(Result, self._receive())
+        deadline = time.monotonic() + timeout_seconds
+        # Sending a large job to a process that hangs would block, and so would reading half an answer.
+        watchdog = threading.Timer(timeout_seconds, self.kill)
+        watchdog.daemon = True
+        watchdog.start()
+        try:
+            self._send(job)
+            while not self._connection.poll(_POLL_SECONDS):
+                if should_stop():
+                    self._send(_STOP)
+                    deadline = min(deadline, time.monotonic() + grace_seconds)
+                    if not self._connection.poll(grace_seconds):
+                        self.kill()
+            return cast(Result, self._receive())
+        except WorkerError:
+            if time.monotonic() >= deadline:
+                raise OverrunError("the worker did not answer in time, and was killed") from None
+            raise
+        finally:
+            watchdog.cancel()
 
     def kill(self) -> None:
         with self._life:

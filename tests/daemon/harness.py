@@ -69,7 +69,6 @@ class Record(NamedTuple):
     key: str | None
     version: int
     value: dict | None
-    size: int
 
 
 class Topics(NamedTuple):
@@ -107,7 +106,6 @@ class Topics(NamedTuple):
                 record.key and record.key.decode(),
                 int(dict(record.headers)["version"]),
                 record.value and json.loads(record.value),
-                len(record.value or b""),
             )
             for record in found
         ]

@@ -106,9 +106,12 @@ def test_files_of_events_read_the_same_however_they_were_saved(tmp_path, encodin
         assert [json.loads(line) for line in read_events(tmp_path / "events").values()] == events
 
 
-def test_a_file_with_no_event_on_any_line_is_refused_whole(tmp_path):
-    (tmp_path / "orders.csv").write_text("order,quantity\nA,4\n")
-    with pytest.raises(InputError, match="neither JSON Lines"):
+@pytest.mark.parametrize(
+    ("text", "cause"), [("order,quantity\nA,4\n", "neither JSON Lines"), ("\n", "is empty")]
+)
+def test_a_file_with_no_event_on_any_line_is_refused_whole(tmp_path, text, cause):
+    (tmp_path / "orders.csv").write_text(text)
+    with pytest.raises(InputError, match=cause):
         read_events(tmp_path / "orders.csv")
 
 

@@ -43,7 +43,7 @@ def test_events_in_and_plans_assignments_and_rejections_out(topics, tmp_path):
     *_, assignment, tombstone = topics.read("assignments")
     assert (assignment.key, assignment.value["data"]["orders"]) == ("T1", ["A", "B"])
     assert assignment.version <= assigned["version"], "a plan that left the trip as it was sent nothing"
-    assert tombstone[:3] == ("T1", withdrawn["version"], None)
+    assert tombstone == ("T1", withdrawn["version"], None)
     (rejection,) = (record.value["data"] for record in topics.read("rejected"))
     assert base64.b64decode(rejection["payload_base64"]) == b"\xff not json"
     assert rejection["origin"] == f"{topics.prefix}.orders:0:1"
