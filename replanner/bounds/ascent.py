@@ -4,6 +4,9 @@ A stride is the share of an order's worth by which its price moves in one step. 
 decide only how soon the bound rises, never whether it is true.
 """
 
+from collections.abc import Iterator
+from typing import NamedTuple
+
 import numpy as np
 
 from replanner.bounds.dual import Dual
@@ -18,15 +21,30 @@ LEAST_CHANCE = 0.02
 """That a mode out of use is priced in a step."""
 
 
-def warm_up(dual: Dual, stride: float) -> None:
-    """Bring the fees from 0 to about their level."""
+class Schedule(NamedTuple):
+    first_stride: float
+    last_stride: float
+    rounds: int
+    steps: int
+    """In each round."""
+
+
+def ascend(dual: Dual, schedule: Schedule) -> Iterator[float]:
+    """The bound after each round. It tends to rise, but need not."""
+    _warm_up(dual, schedule.first_stride)
+    for stride in np.geomspace(schedule.first_stride, schedule.last_stride, schedule.rounds):
+        yield _climb(dual, stride, schedule.steps)
+
+
+def _warm_up(dual: Dual, stride: float) -> None:
+    """Bring the fees to about their level, in steps that start large."""
     dual.price_all(stride=0.0)
     softness = _softness(dual, stride)
-    for soft in np.geomspace(max(softness, dual.modes.gain.max() / 5), softness, 60):
+    for soft in np.geomspace(max(softness, dual.modes.gain.max(initial=0.0) / 5), softness, 60):
         dual.share_trips(soft)
 
 
-def climb(dual: Dual, stride: float, steps: int) -> float:
+def _climb(dual: Dual, stride: float, steps: int) -> float:
     """One round: move the prices, divide the modes in use, and return the bound that results."""
     use = np.zeros(len(dual.modes.table))
     for _ in range(steps):

@@ -101,5 +101,6 @@ class Candidates:
     def _room(self, trip: Trip, vessels: Flags) -> Floats:
         in_window = np.full(len(self.port_rate), np.inf)
         np.divide(trip.berth_hours + LENIENCE, self.port_rate, out=in_window, where=self.port_rate > 0)
-        largest: Floats = self.capacity.max(axis=1, where=vessels, initial=0.0)
-        return np.minimum(in_window, largest + LENIENCE)
+        largest = self.capacity.max(axis=1, where=vessels, initial=0.0)
+        room: Floats = np.minimum(in_window, largest + LENIENCE)
+        return room

@@ -1,13 +1,15 @@
 """The bounds of one problem, from the cheapest to the tightest."""
 
 import math
+import time
 from collections.abc import Iterator
 from contextlib import suppress
 
 import numpy as np
 
 from replanner.allocation import Allocation
-from replanner.bounds.ascent import climb, warm_up
+from replanner.bounds.ascent import Schedule, ascend
+from replanner.bounds.branching import branch
 from replanner.bounds.candidates import Candidates
 from replanner.bounds.dual import BudgetSpentError, first_dual
 from replanner.bounds.relaxation import Floats
@@ -16,8 +18,10 @@ from replanner.budget import Budget
 from replanner.plan import evaluate
 from replanner.problem import Order, Problem, Product, Route, Trip, Vessel
 
-STRIDES = np.geomspace(0.08, 0.0005, 24)
-STEPS_PER_ROUND = 40
+AFRESH = Schedule(first_stride=0.08, last_stride=0.0005, rounds=24, steps=40)
+QUICK_CPU_SECONDS = 2.0
+BRANCHING_CPU_SECONDS = 6.0
+"""Spent only on a problem whose ascent was quick: a larger one would gain little from so few branchings."""
 
 _ROUNDING_SHARE = 1e-10
 """Of all orders' worth: more than the sums behind a bound can be out by."""
@@ -78,9 +82,11 @@ def _values(problem: Problem, budget: Budget) -> Iterator[float]:
     if not saving.any():
         return
     dual = first_dual(candidates, relax(candidates, cargoes), budget)
-    warm_up(dual, STRIDES[0])
-    for stride in STRIDES:
-        yield climb(dual, stride, STEPS_PER_ROUND)
+    started, best = time.thread_time(), 0.0
+    for value in ascend(dual, AFRESH):
+        yield (best := max(best, value))
+    if time.thread_time() - started < QUICK_CPU_SECONDS:
+        yield from branch(dual, best, BRANCHING_CPU_SECONDS)
 
 
 def _common_step(costs: Floats) -> float:

@@ -65,7 +65,7 @@ class Dual:
             self,
             modes=self.modes.copy_of(kept_modes),
             pricing=self.pricing._replace(price=self.pricing.price.copy()),
-            fleet=self.fleet._replace(fee=self.fleet.fee.copy(), use=self.fleet.use.copy()),
+            fleet=self.fleet._replace(fee=self.fleet.fee.copy()),
             must_sail=self.must_sail.copy(),
         )
 

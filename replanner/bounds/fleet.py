@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from replanner.bounds.knapsack import fill
 from replanner.bounds.modes import Mode, Modes
 from replanner.bounds.relaxation import Flags, Floats, Integers, Relaxation
+from replanner.bounds.softness import soft_max, soft_share
 from replanner.compiled import entry_point, kernel
 
-NEGLIGIBLE = -12.0
-"""The logarithm of a use too small to count."""
 DAMPING = 0.7
 """Fees on one chain pull together, so each takes less than its full step."""
 LEAST_USE = 0.1
@@ -25,9 +25,8 @@ _GOLDEN_RATIO = (1 + math.sqrt(5)) / 2
 
 class Fleet(NamedTuple):
     fee: Floats
-    """By trip."""
     use: Floats
-    """By trip and vessel."""
+    """By trip."""
     before: Floats
     after: Floats
     """By position in the schedule and trips sailed: what one vessel gains up to there, and from there."""
@@ -35,7 +34,7 @@ class Fleet(NamedTuple):
 
 def empty_fleet(relaxation: Relaxation, fee: Floats) -> Fleet:
     shape = (len(fee) + 1, relaxation.trip_limit.max() + 1)
-    return Fleet(fee, np.zeros(relaxation.available.shape), np.zeros(shape), np.zeros(shape))
+    return Fleet(fee, np.zeros(len(fee)), np.zeros(shape), np.zeros(shape))
 
 
 @entry_point
@@ -49,7 +48,7 @@ def route_vessels(
     total = 0.0
     for vessel in range(first, last):
         if vessel == 0 and softness > 0:
-            _forget_use(modes)
+            _forget_use(modes, fleet)
         _sweep_back(modes, fleet, vessel, limits[vessel], softness)
         total += fleet.after[0, 0]
         if softness > 0:
@@ -65,15 +64,13 @@ def settle_fees(fleet: Fleet, must_sail: Flags, softness: float) -> None:
     Only a trip that must sail may pay its vessel: for any other, a fee below 0 would not give a bound.
     """
     for trip in range(len(fleet.fee)):
-        use = 0.0
-        for vessel_use in fleet.use[trip]:
-            use += vessel_use
-        fee = fleet.fee[trip] + DAMPING * softness * math.log(max(use, LEAST_USE))
+        fee = fleet.fee[trip] + DAMPING * softness * math.log(max(fleet.use[trip], LEAST_USE))
         fleet.fee[trip] = fee if must_sail[trip] else max(fee, 0.0)
 
 
 @kernel
-def _forget_use(modes: Modes) -> None:
+def _forget_use(modes: Modes, fleet: Fleet) -> None:
+    fill(fleet.use, 0.0)
     for number in range(len(modes.table)):
         modes.table[number].use = 0.0
         modes.table[number].shortfall = np.inf
@@ -93,7 +90,7 @@ def _sweep_back(modes: Modes, fleet: Fleet, vessel: int, limit: int, softness: f
             following = modes.table[cursor].first_next
             for sailed in range(max(limit, 1)):
                 chain = gain + after[following, sailed + counted]
-                after[trip, sailed] = _soft_max(after[trip, sailed], chain, softness)
+                after[trip, sailed] = soft_max(after[trip, sailed], chain, softness)
             cursor -= 1
 
 
@@ -106,26 +103,24 @@ def _sweep_forward(modes: Modes, fleet: Fleet, vessel: int, limit: int, softness
     before[0, 0] = 0.0
     cursor = 0
     for trip in range(len(fleet.fee)):
-        fleet.use[trip, vessel] = 0.0
         while cursor < len(modes.table) and modes.table[cursor].trip == trip:
             mode = modes.table[cursor]
             gain = modes.gain[cursor, vessel] - fleet.fee[trip]
             for sailed in range(layers):
                 so_far, then = before[trip, sailed] + gain, sailed + counted
                 shortfall = fleet.after[0, 0] - so_far - fleet.after[mode.first_next, then]
-                fleet.use[trip, vessel] += _count_use(mode, vessel, shortfall, softness, draw)
+                fleet.use[trip] += _count_use(mode, vessel, shortfall, softness, draw)
                 if then < layers:
-                    before[mode.first_next, then] = _soft_max(before[mode.first_next, then], so_far, softness)
+                    before[mode.first_next, then] = soft_max(before[mode.first_next, then], so_far, softness)
             cursor += 1
         for sailed in range(layers):
-            before[trip + 1, sailed] = _soft_max(before[trip + 1, sailed], before[trip, sailed], softness)
+            before[trip + 1, sailed] = soft_max(before[trip + 1, sailed], before[trip, sailed], softness)
 
 
 @kernel
 def _count_use(mode: Mode, vessel: int, shortfall: float, softness: float, draw: float) -> float:
-    use = 0.0
-    if -shortfall > NEGLIGIBLE * softness:
-        use = math.exp(-shortfall / softness)
+    use = soft_share(shortfall, softness)
+    if use > 0:
         mode.use += use
         if draw * mode.use <= use:
             mode.vessel = vessel
@@ -133,11 +128,3 @@ def _count_use(mode: Mode, vessel: int, shortfall: float, softness: float, draw:
         mode.vessel = vessel
     mode.shortfall = min(mode.shortfall, shortfall)
     return use
-
-
-@kernel
-def _soft_max(first: float, second: float, softness: float) -> float:
-    high, low = max(first, second), min(first, second)
-    if low - high > NEGLIGIBLE * softness:
-        return high + softness * math.log(1 + math.exp((low - high) / softness))
-    return high

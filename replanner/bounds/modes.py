@@ -9,8 +9,8 @@ from replanner.bounds.relaxation import Floats, Relaxation
 from replanner.compiled import Table, blank_table
 
 LEAST_USE_TO_DIVIDE = 0.04
-LEAST_SPREAD_TO_DIVIDE = 4.0
-"""Time steps by which a mode's loading varies, times its use."""
+LEAST_SPREAD_TO_DIVIDE = 0.03
+"""How much a mode's loading time varies, as a share of the longest, times its use."""
 MOST_MODES_PER_TRIP = 40
 MOST_NUMBERS = 8_000_000
 """In the modes' tables of splits and gains together."""
@@ -72,6 +72,7 @@ def divided(modes: Modes, use: Floats, opens: Floats) -> Modes:
     pricings = np.maximum(modes.column("pricings"), 1)
     loading = modes.column("loading_sum") / pricings
     spread = np.sqrt(np.maximum(modes.column("loading_squares") / pricings - loading**2, 0))
+    spread /= modes.column("longest_loading").max(initial=1)
     return_in_doubt = opens[first] < opens[last]
     wanted = (use >= LEAST_USE_TO_DIVIDE) & (return_in_doubt | (use * spread > LEAST_SPREAD_TO_DIVIDE))
     parents = np.flatnonzero(wanted)

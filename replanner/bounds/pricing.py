@@ -70,7 +70,7 @@ def price_modes(
     for number in chosen:
         mode = modes.table[number]
         trip = relaxation.trips[mode.trip]
-        cargo = relaxation.placings[trip.first_placing : trip.first_placing + trip.placings]
+        cargo: Any = relaxation.placings[trip.first_placing : trip.first_placing + trip.placings]
         _split_worth(work, cargo, modes.stowage_share[number])
         loading = _estimate(relaxation, work, mode, cargo)
         gains = modes.gain[number]
@@ -146,7 +146,7 @@ def _join(relaxation: Relaxation, work: Pricing, mode: Mode, allowed: int, longe
 
 @kernel
 def _move_split(work: Pricing, cargo: Table[Placing], share: Floats, mode: Mode, stride: float) -> None:
-    """Each order's worth moves to the side that left it out, and a whole hold's to the side that took less."""
+    """An order's worth moves to the side that left it out, and a hold's to the side that took less."""
     stowage, timetable = work.stowage, work.timetable
     fill(work.excess, 0.0)
     for index in range(len(cargo)):

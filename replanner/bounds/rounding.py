@@ -11,7 +11,7 @@ from replanner.bounds.relaxation import Floats, Integers, Placing, Relaxation, S
 from replanner.compiled import Table, blank_table, table
 
 MOST_STEPS = 1500
-MOST_CELLS = 400_000
+MOST_CELLS = 1_000_000
 """Orders times steps in one trip's tables: a trip with very many orders gets a coarser grid."""
 MOST_COUNTED_TRIPS = 8
 """A vessel's limit above this is dropped, since counting costs time for each trip allowed."""
