@@ -4,7 +4,7 @@ import math
 import threading
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from replanner.allocation import Allocation
@@ -41,3 +41,8 @@ class Budget:
     @property
     def spent(self) -> bool:
         return self.seconds_left <= 0
+
+    def share(self, share: float, at_least_seconds: float = 0.0) -> "Budget":
+        """This budget with only a share of the time that is left."""
+        seconds = max(self.seconds_left * share, at_least_seconds)
+        return replace(self, deadline=min(self.deadline, time.monotonic() + seconds))

@@ -34,7 +34,7 @@ def inlined(function: _Function) -> _Function:
 def spliced(function: _Function) -> _Function:
     """Paste a function into its callers' source.
 
-    numba optimises all that a kernel calls over again with it, so outer layers are slow to compile as kernels.
+    numba optimises all that a kernel calls over again with it, which makes outer kernels slow to compile.
     """
     return cast(_Function, numba.njit(inline="always", **_OPTIONS)(function))
 
@@ -105,7 +105,6 @@ class Table(Protocol[_Row]):
     def __len__(self) -> int: ...
 
 
-@cache
 def _dtype(record: type) -> np.dtype[np.void]:
     return np.dtype([(name, _FIELD_TYPES[kind]) for name, kind in get_type_hints(record).items()], align=True)
 
@@ -113,7 +112,8 @@ def _dtype(record: type) -> np.dtype[np.void]:
 def table(record: type[_Record], rows: Iterable[tuple[Any, ...]]) -> Table[_Record]:
     """A table with the fields that `record` annotates, from rows in that order. Fields left off are 0."""
     dtype = _dtype(record)
-    padded = [(*row, *(0,) * (len(dtype) - len(row))) for row in rows]
+    zeros = (0,) * len(dtype.names or ())
+    padded = [row + zeros[len(row) :] for row in rows]
     return cast(Table[_Record], np.array(padded, dtype=dtype))
 
 

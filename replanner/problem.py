@@ -94,6 +94,12 @@ class Problem:
         """The trips, in the order in which their windows open."""
         return tuple(sorted(self.trips.values(), key=lambda trip: trip.opens))
 
+    @property
+    def steady(self) -> bool:
+        """Whether neither weather nor night slows any work, so that times are sums of the cargo's hours."""
+        paces = [self.sailing_pace, *(place.handling_pace for place in self.installations.values())]
+        return all(pace.steady for pace in paces)
+
     def trips_calling_at(self, installation: str) -> tuple[Trip, ...]:
         return self._calls.get(installation, ())
 

@@ -51,7 +51,7 @@ def solve(
     fallback = evaluate(problem, repair(problem, given))
     found = run(problem, fallback.allocation, budget)
     best = min(fallback, evaluate(problem, found.allocation), key=lambda plan: round(plan.objective, 7))
-    return replace(best, bound=found.bound)
+    return replace(best, bound=None if found.bound is None else min(found.bound, best.cost))
 
 
 def prepare(method: str) -> None:

@@ -11,7 +11,7 @@ from replanner.errors import InputError
 from replanner.methods.catalogue import METHOD_NAMES
 
 FREE_LOADING_SECONDS = 0.7
-"""A method that takes longer to load makes up for it from its time limit, so that the command ends on time."""
+"""A method that takes longer to load makes up for it from its limit, so that the command ends on time."""
 LONGEST_LOADING_SECONDS = 3.0
 """Any longer and it was compiling, which is announced and paid for only once."""
 

@@ -10,7 +10,7 @@ from replanner.allocation import Allocation, Assignment
 from replanner.budget import Budget, Found
 from replanner.methods.warm_start import completed, mended, warm_start
 from replanner.models.highs import Flags, Outcome
-from replanner.models.incumbent import Incumbent, share_of
+from replanner.models.incumbent import Incumbent
 from replanner.models.placings import require_linear
 from replanner.models.routes import polishing
 from replanner.models.size import placings_within
@@ -27,7 +27,7 @@ def two_stage(problem: Problem, start: Allocation, budget: Budget) -> Found:
     """Algorithm 2: all the vessels with the orders relaxed, then each route's orders."""
     require_linear(problem, "rf-2s")
     best, bound = warm_start(problem, start, budget), -math.inf
-    stage = share_of(budget, VESSEL_STAGE_SHARE)
+    stage = budget.share(VESSEL_STAGE_SHARE)
     if (placings := placings_within(problem, stage)) and placings.pairs:
         model = TightModel(placings)
         values, bound, _ = _choose_vessels(model, best.plan.allocation, stage)
@@ -43,7 +43,7 @@ def by_routes(problem: Problem, start: Allocation, budget: Budget) -> Found:
     """Algorithm 1: each route's vessels and orders in turn, with the routes still to come relaxed."""
     require_linear(problem, "rf-routes")
     best, bound = warm_start(problem, start, budget), -math.inf
-    stages = share_of(budget, ROUTE_STAGES_SHARE)
+    stages = budget.share(ROUTE_STAGES_SHARE)
     if (placings := placings_within(problem, stages)) and placings.pairs:
         bound = _fix_routes(TightModel(placings), best, stages)
     _choose_orders(best, best.plan.allocation, budget)
@@ -73,7 +73,7 @@ def _fix_routes(model: TightModel, best: Incumbent, budget: Budget) -> float:
             break
         fixed = np.isin(route_of_trip, routes[:number])
         decided = fixed | (route_of_trip == route)
-        outcome = _solve_stage(model, whole, fixed, decided, share_of(budget, 1 / (len(routes) - number)))
+        outcome = _solve_stage(model, whole, fixed, decided, budget.share(1 / (len(routes) - number)))
         bound = bound if number else outcome.bound
         if outcome.values is not None:
             settled = {trip.id for trip in compress(trips, decided)}

@@ -1,8 +1,5 @@
 """The best plan so far. Nothing that a solver says is believed before it has been checked here."""
 
-from dataclasses import replace
-from time import monotonic
-
 from replanner.allocation import Allocation
 from replanner.budget import Budget, Found
 from replanner.plan import evaluate
@@ -33,9 +30,3 @@ class Incumbent:
         credible = -ROUNDING <= bound <= cost + ROUNDING * (1 + cost)
         usable = credible and not self.problem.surcharges
         return Found(self.plan.allocation, max(0.0, min(bound, cost)) if usable else None)
-
-
-def share_of(budget: Budget, share: float, at_least_seconds: float = 0.0) -> Budget:
-    """The budget with only a share of the time that is left."""
-    seconds = max(budget.seconds_left * share, at_least_seconds)
-    return replace(budget, deadline=min(budget.deadline, monotonic() + seconds))

@@ -13,14 +13,8 @@ from replanner.models.incidence import totals
 from replanner.problem import TOLERANCE, Order, Problem, Trip, Vessel
 
 
-def is_linear(problem: Problem) -> bool:
-    """Whether times are sums of the cargo's hours, as a linear model needs."""
-    paces = [problem.sailing_pace, *(place.handling_pace for place in problem.installations.values())]
-    return all(pace.steady for pace in paces)
-
-
 def require_linear(problem: Problem, method: str) -> None:
-    if not is_linear(problem):
+    if not problem.steady:
         raise UnsupportedProblemError(
             f"method {method} cannot plan for weather that slows work, nor for installations that close at "
             "night: use auto, fifo, alns or alns-b"

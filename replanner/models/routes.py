@@ -10,10 +10,10 @@ from threading import Lock
 from replanner.allocation import Allocation
 from replanner.budget import Budget
 from replanner.models.highs import Options
-from replanner.models.incumbent import Incumbent, share_of
+from replanner.models.incumbent import Incumbent
 from replanner.models.orders import OrdersModel
 from replanner.models.parts import Part, parts_of
-from replanner.models.placings import Placings, is_linear
+from replanner.models.placings import Placings
 from replanner.problem import Problem
 
 SHORTEST_TURN_SECONDS = 0.3
@@ -37,7 +37,7 @@ def polish_routes(problem: Problem, allocation: Allocation, budget: Budget) -> A
 
 def polishing(problem: Problem, allocation: Allocation, budget: Budget) -> Iterator[Allocation]:
     """Ever better allocations, a route at a time. The time that the easy routes leave goes to the rest."""
-    if budget.spent or not is_linear(problem):
+    if budget.spent or not problem.steady:
         return
     parts = parts_of(problem, allocation)
     random.Random(budget.seed).shuffle(parts)
@@ -76,7 +76,7 @@ def _solve(
         if not placings.pairs:
             return None, True
         model = OrdersModel(placings)
-    turn = share_of(budget, budget.threads / parts_left, at_least_seconds=SHORTEST_TURN_SECONDS)
+    turn = budget.share(budget.threads / parts_left, at_least_seconds=SHORTEST_TURN_SECONDS)
     outcome = model.program.solve(model.values(start), turn, ROUTE_OPTIONS)
     best = Incumbent(own, start, replace(budget, report=Budget.report))
     improved = outcome.values is not None and best.offer(model.allocation(outcome.values))

@@ -3,11 +3,21 @@
 import math
 
 from replanner.compiled import inlined, kernel, spliced
-from replanner.search.cargo_moves import bring_aboard, put_ashore
+from replanner.search.cargo_moves import bring_aboard, pack_around, put_ashore
 from replanner.search.chance import between, tolerated_rise, uniform
-from replanner.search.packing import fill, shed
+from replanner.search.packing import CAREFUL_DRAWS, fill, shed
 from replanner.search.stowage import LEAST_GAIN, commit, undo
-from replanner.search.tables import NONE, Cluster, Hold, Indexes
+from replanner.search.tables import NONE, Cluster, Hold, Indexes, Shelf
+
+HOTTEST = 0.1
+"""In typical orders' worth. A short run starts cooler, since it has no time to come back down."""
+SHORT_RUN_STEPS = 50
+COOLING = 0.7
+FOCUSED_SHARE = 0.5
+ASHORE_SHARE = 0.1
+KNAPSACK_SHARE = 0.25
+NEAR_SHARE = 0.85
+KNAPSACK_NOISE = 0.2
 
 
 @inlined
@@ -18,9 +28,9 @@ def copy_cargo(cluster: Cluster, source: Indexes, target: Indexes) -> None:
 
 @kernel
 def refit(hold: Hold, cluster: Cluster, former: Indexes) -> int:
-    """Fit the `former` cargo, now in the hold, to new limits on the trips in focus. Counts the orders moved."""
+    """Fit the `former` cargo, now in the hold, to the limits of the trips in focus. Counts orders moved."""
     for position in range(hold.tally[0].focused):
-        shed(hold, hold.focus[position], int(hold.knob[6]), NONE)
+        shed(hold, hold.focus[position], CAREFUL_DRAWS, NONE)
         commit(hold)
     for position in range(hold.tally[0].focused):
         _fill_up(hold, hold.focus[position])
@@ -42,9 +52,11 @@ def _fill_up(hold: Hold, index: int) -> None:
         trip.latest_return = math.inf
         fill(hold, trip, trip.first_shelf, shelves, NONE, 0.0)
         trip.latest_return = latest_return
-        _settle(hold, shed(hold, index, int(hold.knob[6]), NONE), 0.0)
+        _settle(hold, shed(hold, index, CAREFUL_DRAWS, NONE), 0.0)
     fill(hold, trip, trip.first_shelf, shelves, NONE, 0.0)
     commit(hold)
+    for shelf in range(trip.first_shelf, trip.end_shelf if trip.sails else 0):
+        _settle(hold, pack_around(hold, shelf, NONE, 0.0), 0.0)
 
 
 @inlined
@@ -63,9 +75,9 @@ def anneal(hold: Hold, cluster: Cluster, steps: int, worth: float, best: Indexes
     """Improve the cargo in the hold, which `best` holds too. Keeps the best there, and gives its cost."""
     best_cost = hold.tally[0].cost
     length = steps / (cluster.end_trip - cluster.first_trip)
-    hottest = worth * hold.knob[7] * length / (length + hold.knob[8])
+    hottest = worth * HOTTEST * length / (length + SHORT_RUN_STEPS)
     for step in range(steps):
-        _settle(hold, _move(hold, cluster), hottest * (1.0 - hold.knob[9] * step / steps))
+        _settle(hold, _move(hold, cluster), hottest * (1.0 - COOLING * step / steps))
         if hold.tally[0].cost < best_cost - LEAST_GAIN:
             best_cost = hold.tally[0].cost
             copy_cargo(cluster, hold.placed, best)
@@ -75,7 +87,7 @@ def anneal(hold: Hold, cluster: Cluster, steps: int, worth: float, best: Indexes
 @spliced
 def _move(hold: Hold, cluster: Cluster) -> bool:
     chance, focused = hold.chance, hold.tally[0].focused
-    if focused and uniform(chance) < hold.knob[10]:
+    if focused and uniform(chance) < FOCUSED_SHARE:
         trip = hold.trips[hold.focus[between(chance, 0, focused)]]
     else:
         trip = hold.trips[between(chance, cluster.first_trip, cluster.end_trip)]
@@ -89,14 +101,22 @@ def _move(hold: Hold, cluster: Cluster) -> bool:
     shelf = hold.shelves[index]
     if shelf.first_free_offer == shelf.end_offer:
         return False
-    if uniform(chance) < hold.knob[11]:
+    if uniform(chance) < ASHORE_SHARE:
         return put_ashore(hold, index)
-    # Offers ranked far below those aboard are seldom worth a try.
-    reach = shelf.end_offer
-    if uniform(chance) < hold.knob[12]:
+    offer = _offer_to_try(hold, shelf)
+    if uniform(chance) < KNAPSACK_SHARE:
+        return pack_around(hold, index, offer, KNAPSACK_NOISE * uniform(chance))
+    return bring_aboard(hold, offer)
+
+
+@inlined
+def _offer_to_try(hold: Hold, shelf: Shelf) -> int:
+    """Offers ranked far below those aboard are seldom worth a try."""
+    chance, reach = hold.chance, shelf.end_offer
+    if uniform(chance) < NEAR_SHARE:
         aboard = shelf.end_aboard - shelf.first_free_offer
-        reach = min(reach, shelf.first_free_offer + int(hold.knob[13] * aboard + hold.knob[14]))
+        reach = min(reach, shelf.first_free_offer + int(2.5 * aboard + 4))
     offer = between(chance, shelf.first_free_offer, reach)
     if hold.placed[hold.offers[offer].order] == offer:
         offer = between(chance, shelf.first_free_offer, reach)
-    return bring_aboard(hold, offer)
+    return offer

@@ -14,38 +14,6 @@ from replanner.voyage import Voyage
 
 MEMORY_BYTES = 48_000_000
 STEPS_PER_MEMORY = 20
-KNOB = np.zeros(48)
-KNOB[:29] = [
-    2,
-    1,
-    3,
-    4,
-    2,
-    0.1,
-    6,
-    0.1,
-    300,
-    0.9,
-    0.5,
-    0.25,
-    0.7,
-    2.5,
-    4,
-    0.35,
-    0.35,
-    0.02,
-    0.5,
-    0.6,
-    0.5,
-    0.5,
-    0.15,
-    0.5,
-    0.4,
-    16,
-    0.5,
-    16,
-    8,
-]
 
 
 def new_chains(encoding: Encoding, seed: int, count: int, expected_steps: float) -> list[Chain]:
@@ -87,13 +55,13 @@ def _hold(encoding: Encoding) -> Hold:
         trips=table(tables.Sailing, encoding.sailings),
         placed=_indexes(orders),
         aboard=_indexes(len(encoding.offers)),
-        # Between two commits an order comes off and goes on at most once each, and one is moved besides.
-        journal=blank_table(tables.Change, 2 * orders + 1),
+        items=blank_table(tables.Item, orders),
+        # Between two commits an order is moved at most twice for each of two shelves, and once after.
+        journal=blank_table(tables.Change, 5 * orders + 1),
         touched=_indexes(trips),
         focus=_indexes(trips),
         tally=blank_table(tables.Tally, 1),
         chance=np.zeros(1, dtype=np.uint64),
-        knob=KNOB.copy(),
     )
 
 

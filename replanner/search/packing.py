@@ -8,6 +8,8 @@ from replanner.search.rules import loading_hours, overloaded, sail
 from replanner.search.stowage import place, retime, try_load
 from replanner.search.tables import NONE, Hold, Sailing, Shelf
 
+CAREFUL_DRAWS = 6
+
 
 @kernel
 def fill(hold: Hold, trip: Sailing, first_shelf: int, shelves: int, barred_order: int, blink: float) -> None:
@@ -47,7 +49,7 @@ def _slow_offer(hold: Hold, trip: Sailing, draws: int, kept: int) -> int:
     for shelf in range(trip.first_shelf, trip.end_shelf):
         drawn = poor_offer(hold, hold.shelves[shelf], draws, kept)
         if drawn != NONE:
-            rate = hold.offers[drawn].gain_per_hour * (1.0 + hold.knob[0] * uniform(hold.chance) / draws)
+            rate = hold.offers[drawn].gain_per_hour * (1.0 + 2.0 * uniform(hold.chance) / draws)
             if slowest == NONE or rate < least:
                 slowest, least = drawn, rate
     return slowest

@@ -89,7 +89,7 @@ def _as_spans(_typing: Any, tables: Any) -> Any:
 
 
 as_spans = intrinsic(_as_spans)
-"""In a kernel: nested named tuples of arrays, with each array as a span. The caller keeps the arrays alive."""
+"""In a kernel: nested named tuples of arrays, with each as a span. The caller keeps the arrays alive."""
 
 register_model(Span)(_Layout)
 for _operation, _lowering, _kinds in (

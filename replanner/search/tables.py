@@ -95,6 +95,17 @@ class Sailing:
     former_lateness: float
 
 
+class Item:
+    """An offer as a knapsack sees it."""
+
+    offer: int
+    size: float
+    value: float
+    density: float
+    chosen: bool
+    taken: int
+
+
 class Change:
     """An entry in a journal: what moved, and where it was."""
 
@@ -123,13 +134,13 @@ class Hold(NamedTuple):
     """By order: its offer, or NONE."""
     aboard: Indexes
     """Each shelf's offers taken, from its `first_offer` to its `end_aboard`."""
+    items: Table[Item]
     journal: Table[Change]
     touched: Indexes
     focus: Indexes
     """The trips that cargo moves start from."""
     tally: Table[Tally]
     chance: NDArray[np.uint64]
-    knob: Floats
 
 
 class Duty:
@@ -210,15 +221,28 @@ class Memory(NamedTuple):
 
 class Score:
     worth: float
-    """The gain of a typical order, which is the unit of every temperature."""
+    """The gain of a typical order, which is the unit of temperatures and of hope."""
     objective: float
     best_objective: float
     steps: float
-    polishing_steps: float
+    polishing_owed: float
     on_trial: int
     next_polished: int
     unsettled: bool
     """Set from outside when vessels and cargo have been replaced."""
+
+
+class Regime(NamedTuple):
+    """How to search for a while."""
+
+    temperature: float
+    """Of the vessel search."""
+    polishing: float
+    """The share of steps that goes to the current cargo, rather than to vessel moves."""
+    polishing_steps_per_trip: float
+    hope: float
+    """What refining is expected to save on a cargo that is barely upset, and so how long a trial runs."""
+    most_trial_steps: float
 
 
 class Chain(NamedTuple):

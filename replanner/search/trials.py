@@ -9,10 +9,12 @@ from replanner.search.cargo_search import anneal, copy_cargo, refit
 from replanner.search.limits import set_limits
 from replanner.search.memory import copy_verdict, recall, remember
 from replanner.search.stowage import load_cluster
-from replanner.search.tables import NONE, Cargoes, Chain, Verdict
+from replanner.search.tables import NONE, Cargoes, Chain, Regime, Verdict
 
+FIRST_REFINING_STEPS = 16
 STEPS_PER_LOAD = 3
 """Putting a cluster in the hold takes about as long as this many cargo moves."""
+STEPS_PER_REFIT = 8
 
 
 @kernel
@@ -56,9 +58,8 @@ def refit_current(chain: Chain, index: int) -> None:
     load_cluster(hold, cluster, chain.current.placed)
     moved = refit(hold, cluster, chain.current.placed)
     copy_cargo(cluster, hold.placed, chain.trial.placed)
-    verdict.cost, verdict.effort, verdict.upset = hold.tally[0].cost, 0.0, (1.0 + moved) ** hold.knob[23]
-    chain.score[0].steps += 3 * STEPS_PER_LOAD + moved
-    hold.knob[40] += 1
+    verdict.cost, verdict.effort, verdict.upset = hold.tally[0].cost, 0.0, math.sqrt(1.0 + moved)
+    chain.score[0].steps += STEPS_PER_LOAD + STEPS_PER_REFIT * hold.tally[0].focused + moved
 
 
 @spliced
@@ -73,16 +74,13 @@ def refine(chain: Chain, cargoes: Cargoes, index: int, steps: int) -> None:
 
 
 @inlined
-def _hope(chain: Chain, verdict: Verdict) -> float:
-    """What more effort might yet save."""
-    knob = chain.hold.knob
-    return (
-        chain.score[0].worth * knob[24] * verdict.upset / math.pow(1.0 + verdict.effort / knob[25], knob[26])
-    )
+def _doubt(verdict: Verdict) -> float:
+    """How much more effort might yet save, to a factor."""
+    return verdict.upset / math.sqrt(1.0 + verdict.effort / FIRST_REFINING_STEPS)
 
 
 @spliced
-def race(chain: Chain, tolerated: float, most_effort: float) -> bool:
+def race(chain: Chain, tolerated: float, regime: Regime) -> bool:
     """Refine the cargoes on trial until their cost rises by less than `tolerated`, or there is no hope."""
     while True:
         rise, hope, most_hope, hopeful = 0.0, 0.0, 0.0, NONE
@@ -90,8 +88,8 @@ def race(chain: Chain, tolerated: float, most_effort: float) -> bool:
             index = chain.on_trial[position]
             verdict = chain.trial.verdicts[index]
             rise += verdict.cost - chain.current.verdicts[index].cost
-            if verdict.effort < most_effort:
-                own_hope = _hope(chain, verdict)
+            if verdict.effort < regime.most_trial_steps:
+                own_hope = regime.hope * chain.score[0].worth * _doubt(verdict)
                 hope += own_hope
                 if own_hope > most_hope:
                     most_hope, hopeful = own_hope, index
@@ -99,7 +97,7 @@ def race(chain: Chain, tolerated: float, most_effort: float) -> bool:
             return True
         if hopeful == NONE or rise - hope > tolerated:
             return False
-        refine(chain, chain.trial, hopeful, int(chain.hold.knob[27] + chain.trial.verdicts[hopeful].effort))
+        refine(chain, chain.trial, hopeful, FIRST_REFINING_STEPS + int(chain.trial.verdicts[hopeful].effort))
 
 
 @kernel

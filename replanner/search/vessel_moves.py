@@ -3,31 +3,37 @@
 from replanner.compiled import inlined, kernel, spliced
 from replanner.search.chance import Chance, between, uniform
 from replanner.search.roster import arrives_for, clash, neighbours, release, take
-from replanner.search.tables import NONE, Fleet, Floats
+from replanner.search.tables import NONE, Fleet
 
+REASSIGN_SHARE = 0.35
+SWAP_SHARE = 0.35
+CANCEL_SHARE = 0.02
+"""The moves that these three leave exchange the tails of two schedules."""
+NEEDLESS_RELEASE_SHARE = 0.15
+"""A neighbouring trip that fits may still leave too little time for cargo."""
 TRIES = 6
 LONGEST_CHAIN = 3
 
 
 @kernel
-def propose(fleet: Fleet, chance: Chance, knob: Floats) -> bool:
+def propose(fleet: Fleet, chance: Chance) -> bool:
     trip = between(chance, 0, len(fleet.duties))
     kind = uniform(chance)
-    if fleet.duties[trip].vessel == NONE or kind < knob[15]:
-        return _reassign(fleet, chance, trip, knob)
-    if kind < knob[15] + knob[16]:
-        return _swap_trips(fleet, trip, _trip_near(fleet, chance, trip, knob))
-    if kind < 1.0 - knob[17]:
-        rank = fleet.duties[trip].rank if uniform(chance) < knob[18] else 0
+    if fleet.duties[trip].vessel == NONE or kind < REASSIGN_SHARE:
+        return _reassign(fleet, chance, trip)
+    if kind < REASSIGN_SHARE + SWAP_SHARE:
+        return _swap_trips(fleet, trip, _trip_near(fleet, chance, trip))
+    if kind < 1.0 - CANCEL_SHARE:
+        rank = fleet.duties[trip].rank if uniform(chance) < 0.5 else 0
         return _swap_tails(fleet, fleet.duties[trip].vessel, between(chance, 0, len(fleet.vessels)), rank)
     return release(fleet, trip)
 
 
 @inlined
-def _trip_near(fleet: Fleet, chance: Chance, trip: int, knob: Floats) -> int:
+def _trip_near(fleet: Fleet, chance: Chance, trip: int) -> int:
     """Trips that open at about the same time fit the same places in a schedule."""
     trips, rank = len(fleet.duties), fleet.duties[trip].rank
-    reach = 2 + int(knob[19] * uniform(chance) * len(fleet.vessels))
+    reach = 2 + int(0.6 * uniform(chance) * len(fleet.vessels))
     return int(fleet.schedule[between(chance, max(0, rank - reach), min(trips, rank + reach + 1))])
 
 
@@ -59,10 +65,10 @@ def _swap_tails(fleet: Fleet, vessel: int, other: int, rank: int) -> bool:
 
 
 @spliced
-def _reassign(fleet: Fleet, chance: Chance, trip: int, knob: Floats) -> bool:
+def _reassign(fleet: Fleet, chance: Chance, trip: int) -> bool:
     """An ejection chain: a trip takes another vessel, and the trips that it displaces look for one too."""
     freed = fleet.duties[trip].vessel
-    if not release(fleet, trip) or not _force(fleet, chance, trip, freed, knob):
+    if not release(fleet, trip) or not _force(fleet, chance, trip, freed):
         return False
     position, forced = 1, 1
     while position < fleet.logbook[0].changes:
@@ -70,18 +76,21 @@ def _reassign(fleet: Fleet, chance: Chance, trip: int, knob: Floats) -> bool:
         position += 1
         if fleet.duties[displaced].vessel != NONE or take(fleet, freed, displaced):
             continue
-        if not _find_room(fleet, chance, displaced, former) and forced < LONGEST_CHAIN:
-            if uniform(chance) < knob[20]:
-                forced += 1
-                if not _force(fleet, chance, displaced, former, knob):
-                    return False
-    if freed != NONE and uniform(chance) < knob[21]:
+        if (
+            not _find_room(fleet, chance, displaced, former)
+            and forced < LONGEST_CHAIN
+            and uniform(chance) < 0.5
+        ):
+            forced += 1
+            if not _force(fleet, chance, displaced, former):
+                return False
+    if freed != NONE and uniform(chance) < 0.5:
         _find_work(fleet, chance, freed)
     return True
 
 
 @kernel
-def _force(fleet: Fleet, chance: Chance, trip: int, former: int, knob: Floats) -> bool:
+def _force(fleet: Fleet, chance: Chance, trip: int, former: int) -> bool:
     """Give a trip to a vessel drawn at random, which gives up the trips that are in its way."""
     vessel = NONE
     for _ in range(TRIES):
@@ -97,7 +106,10 @@ def _force(fleet: Fleet, chance: Chance, trip: int, former: int, knob: Floats) -
             in_the_way = previous
         elif clash(fleet, trip, following):
             in_the_way = following
-        elif fleet.vessels[vessel].trips >= fleet.vessels[vessel].max_trips or uniform(chance) < knob[22]:
+        elif (
+            fleet.vessels[vessel].trips >= fleet.vessels[vessel].max_trips
+            or uniform(chance) < NEEDLESS_RELEASE_SHARE
+        ):
             in_the_way = _nearer(fleet, chance, trip, previous, following)
         else:
             in_the_way = NONE

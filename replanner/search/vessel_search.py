@@ -8,50 +8,46 @@ from replanner.search.memory import recall, remember
 from replanner.search.roster import link, take_back
 from replanner.search.spans import as_spans
 from replanner.search.stowage import LEAST_GAIN
-from replanner.search.tables import NONE, Chain, Fleet
+from replanner.search.tables import NONE, Chain, Fleet, Regime
 from replanner.search.trials import adopt, open_trials, race, refine, refit_current, set_cluster_limits
 from replanner.search.vessel_moves import propose
 
 
 @entry_point
-def advance(tables: Chain, until_steps: float, temperature: float, polishing: float, effort: float) -> None:
-    """Search until the chain has made so many steps in all.
-
-    `polishing` is the share of them that goes to the current cargo, `effort` steps a trip at a time.
-    """
+def advance(tables: Chain, until_steps: float, regime: Regime) -> None:
+    """Search until the chain has made so many steps in all. A step is the work of about one cargo move."""
     chain = as_spans(tables)
     score = chain.score[0]
     if score.unsettled:
         _settle(chain)
     while score.steps < until_steps:
         before = score.steps
-        if score.polishing_steps >= 0:
-            _polish(chain, effort)
-            score.polishing_steps -= score.steps - before
+        if score.polishing_owed >= 0:
+            _polish(chain, regime.polishing_steps_per_trip)
+            score.polishing_owed -= score.steps - before
         else:
-            _try_vessel_move(chain, temperature * score.worth, effort * chain.hold.knob[28])
-        score.polishing_steps += polishing * (score.steps - before)
+            _try_vessel_move(chain, regime)
+        score.polishing_owed += regime.polishing * (score.steps - before)
         if score.objective < score.best_objective - LEAST_GAIN:
             _keep_as_best(chain)
 
 
 @spliced
-def _polish(chain: Chain, effort: float) -> None:
+def _polish(chain: Chain, steps_per_trip: float) -> None:
     score = chain.score[0]
     index = score.next_polished % len(chain.clusters)
     score.next_polished = index + 1
     cluster, verdict = chain.clusters[index], chain.current.verdicts[index]
     before = verdict.cost
-    refine(chain, chain.current, index, 1 + int(effort * (cluster.end_trip - cluster.first_trip)))
+    refine(chain, chain.current, index, 1 + int(steps_per_trip * (cluster.end_trip - cluster.first_trip)))
     score.objective += verdict.cost - before
 
 
 @spliced
-def _try_vessel_move(chain: Chain, temperature: float, most_effort: float) -> None:
+def _try_vessel_move(chain: Chain, regime: Regime) -> None:
     fleet, score = chain.fleet, chain.score[0]
     score.steps += 1
-    if propose(fleet, chain.hold.chance, chain.hold.knob):
-        chain.hold.knob[41] += 1
+    if propose(fleet, chain.hold.chance):
         penalty = _added_penalty(fleet)
         for position in range(fleet.logbook[0].changes):
             change = fleet.journal[position]
@@ -60,8 +56,7 @@ def _try_vessel_move(chain: Chain, temperature: float, most_effort: float) -> No
             _suspect_schedule(chain, fleet.duties[change.subject].vessel)
         score.steps += score.on_trial
         open_trials(chain)
-        if race(chain, tolerated_rise(chain.hold.chance, temperature) - penalty, most_effort):
-            chain.hold.knob[42] += score.on_trial > 0
+        if race(chain, tolerated_rise(chain.hold.chance, regime.temperature * score.worth) - penalty, regime):
             fleet.logbook[0].changes = 0
             score.objective += penalty
             for position in range(score.on_trial):

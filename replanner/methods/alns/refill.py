@@ -9,7 +9,6 @@ from replanner.allocation import Assignment
 from replanner.budget import Budget
 from replanner.draft import Draft
 from replanner.methods.alns.loading import bulk, dispatch, load_each, refusal, shuffled, size_of, unplanned
-from replanner.models.placings import is_linear
 from replanner.models.routes import polish_routes
 from replanner.problem import Vessel
 
@@ -49,7 +48,7 @@ def exact_orders(draft: Draft, rng: Random, budget: Budget) -> None:
 
     No linear model holds weather or night, so under those the densest orders go first instead.
     """
-    if not is_linear(draft.problem):
+    if not draft.problem.steady:
         densest_orders(draft, rng, budget)
         return
     kept = {
