@@ -23,7 +23,7 @@ const FATES = { order: orderFate, trip: tripFate, vessel: vesselFate, breakdown:
 
 export function answerView({ question, supposed, as_of, before, after, difference, plan }) {
   const columns = [
-    { title: `As of ${plan.clock.text(as_of)}`, cell: ({ title }) => title },
+    { title: `Orders still to load, as of ${plan.clock.text(as_of)}`, cell: ({ title }) => title },
     { title: "Before", cell: ({ name, write }) => write(before[name]), numeric: true },
     { title: "After", cell: ({ name, write }) => write(after[name]), numeric: true },
     { title: "Difference", cell: (measure) => step(measure, difference[measure.name]), numeric: true },
