@@ -24,7 +24,9 @@ def read_wave_heights(path: Path) -> tuple[float | None, ...]:
     for line, cells in _data_rows(path):
         hour, height = _hour(cells[0]), cells[1] if len(cells) > 1 else ""
         if hour is None:
-            raise InputError(f"{path}, line {line}: {cells[0]!r} is not a time such as 1998-01-31-23")
+            raise InputError(
+                f"{path}, line {line}: {cells[0]!r} is not a time such as 1998-01-31-23, which comes first"
+            )
         if _MISSING.fullmatch(height):
             continue
         if not _HEIGHT.fullmatch(height) or (metres := float(height.replace(",", "."))) > HIGHEST_WAVE_M:

@@ -95,7 +95,8 @@ def _priced(
     }
     problem = prices.with_term(problem, "waiting", prices.waiting(problem, days_waited, planning, worth))
     problem = prices.with_term(problem, "change", prices.change(problem, current, planning, worth))
-    if planning.risk_price:
+    # Where the timetable ends within the horizon, an unplanned order really is refused, and `cost` says all.
+    if planning.risk_price and situation.windows.keys() - problem.trips.keys():
         problem = prices.with_term(problem, "risk", risk(problem, situation.windows, planning))
     if levels:
         problem = prices.with_term(problem, "priority", prices.priority(problem, levels, planning, worth))

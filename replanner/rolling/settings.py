@@ -113,7 +113,7 @@ class PlanningSettings(Section):
     lateness_per_hour: Amount = 0.0003
     waiting_per_hour: Amount = 0.0001
 
-    risk_price: Annotated[Amount, Field(le=1e4)] = 0.0
+    risk_price: Annotated[Amount, Field(le=1e4)] = 30.0
     """In an order's own delay costs. 0 leaves out the term that it and the next three describe."""
     risk_fading_hours: Annotated[Hours, Field(gt=0)] = 4.0
     arrival_spread: Annotated[Amount, Field(le=10)] = 0.2
