@@ -7,7 +7,7 @@ from replanner.problem import Order, Route, Vessel
 TABLES = {
     "requests.csv": "request,product,quantity,client,cluster,duedate,refuse cost,delay cost\n"
     "007,0,3,4,0,-5,3.06,1.53\nBúzios,1,250.5,9,0,80,2,1\n",
-    "trips.csv": 'trip,route,clients,sailling times,berth start,berth time\n'
+    "trips.csv": "trip,route,clients,sailling times,berth start,berth time\n"
     '0,0,"[4, 9]","[7, -0.34, 8]",29,14\n',
     "vessels.csv": 'vessel,capacity,eta\n0,"[70, 1389]",6\n1,"[70, 1389]",6\n',
 }
