@@ -26,7 +26,7 @@ from daemon.planning.improver import Improver
 from daemon.planning.lookout import Lookout
 from daemon.planning.planner import Planner
 from daemon.planning.publisher import Publisher
-from daemon.planning.sideline import NICENESS, Sideline
+from daemon.planning.sideline import Sideline
 from daemon.planning.solver import Solver
 from daemon.planning.timer import Timer
 from daemon.planning.trigger import Trigger
@@ -72,10 +72,9 @@ def running(settings: Settings, clock: Clock | None = None) -> Iterator[Running]
 
 def _start_parts(settings: Settings, clock: Clock, store: Store, stack: ExitStack) -> Services:
     planning, metrics, stored = settings.planning, Metrics(), store.plan()
-    worker = stack.enter_context(closing(_worker(settings, planning.method)))
+    worker = stack.enter_context(closing(Worker(partial(jobs.warm_up, settings.log.level, planning.method))))
     worker.start()
-    side_worker = _worker(settings, planning.method, *planning.improvers, niceness=NICENESS)
-    sideline = stack.enter_context(closing(Sideline(side_worker)))
+    sideline = stack.enter_context(closing(Sideline(planning.method, settings.log.level)))
 
     plans = Plans(Edition.from_text(stored.document) if stored else None)
     ledger = Ledger(store, planned_through=stored.through_sequence if stored else 0)
@@ -100,7 +99,3 @@ def _start_parts(settings: Settings, clock: Clock, store: Store, stack: ExitStac
         stack.enter_context(supervised("reader", reader.run, metrics))
     enquiries = Enquiries(settings, clock, store, ledger, plans, sideline, metrics)
     return Services(intake, plans, enquiries, store, health, metrics)
-
-
-def _worker(settings: Settings, *methods: str, niceness: int = 0) -> Worker:
-    return Worker(partial(jobs.warm_up, methods, settings.log.level), niceness)

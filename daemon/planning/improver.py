@@ -3,7 +3,7 @@
 import threading
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import structlog
@@ -23,6 +23,8 @@ from replanner.rolling.policy import look_ahead, worth_publishing
 log = structlog.get_logger(__name__)
 
 _GLANCE_SECONDS = 0.2
+# Leaves a core free for the next event, and keeps to one HiGHS process in memory.
+_THREADS = 1
 
 
 @dataclass
@@ -41,7 +43,7 @@ class Improver:
             if stopping.wait(_GLANCE_SECONDS):
                 return
         # Not sooner, or it would compete with the first plan; nor later, or a what-if would wait for it.
-        self.sideline.worker.start()
+        self.sideline.stand_by()
         quiet_since = time.monotonic()
         while not stopping.wait(_GLANCE_SECONDS):
             view, snapshot, published = self.planner.settled, self.ledger.snapshot, self.plans.published
@@ -69,6 +71,8 @@ class Improver:
             self._finished_version = finished_before
         self.metrics.idle_searches.labels(outcome).inc()
         log.debug("idle search ended", outcome=outcome, version=version)
+        if outcome != "interrupted":
+            self.sideline.stand_by()
 
     def _improve(self, outlook: Outlook, seed: int, overtaken: Callable[[], bool]) -> str:
         """Each method starts from the best that those before it found."""
@@ -76,18 +80,27 @@ class Improver:
         if best.objective <= 0 or not outlook.problem.trips or not outlook.problem.vessels:
             return "no_gain"
         for method in planning.improvers:
-            job = partial(jobs.search, outlook.problem, best.allocation, method, planning.idle_seconds, seed)
+            job = partial(
+                jobs.search,
+                outlook.problem,
+                best.allocation,
+                method,
+                planning.idle_seconds,
+                seed,
+                threads=_THREADS,
+            )
             try:
                 found = self.sideline.idle_work(
-                    job, planning.idle_seconds + planning.overrun_seconds, overtaken
+                    method, job, planning.idle_seconds + planning.overrun_seconds, overtaken
                 )
             except (InputError, OverrunError) as error:
                 log.info("idle search passed over a method", method=method, reason=str(error))
                 continue
             if found is None:
                 return "interrupted"
-            best = found
+            bounds = [plan.bound for plan in (best, found) if plan.bound is not None]
+            best = replace(found, bound=max(bounds, default=None))
         if not worth_publishing(outlook, best):
             return "no_gain"
-        self.planner.propose(best.allocation)
+        self.planner.propose(best, outlook)
         return "gain"

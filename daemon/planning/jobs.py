@@ -18,16 +18,22 @@ from replanner.rolling.what_if import what_if
 from replanner.solving import prepare
 
 
-def warm_up(methods: Sequence[str], log_level: str, _stop: threading.Event) -> None:
+def warm_up(log_level: str, method: str, _stop: threading.Event) -> None:
     configure_logs(log_level)
-    for method in methods:
-        prepare(method)
+    prepare(method)
 
 
 def search(
-    problem: Problem, start: Allocation, method: str, seconds: float, seed: int, stop: threading.Event
+    problem: Problem,
+    start: Allocation,
+    method: str,
+    seconds: float,
+    seed: int,
+    stop: threading.Event,
+    *,
+    threads: int = 2,
 ) -> Plan:
-    return solve(problem, method, time_limit=seconds, seed=seed, start=start, stop=stop)
+    return solve(problem, method, time_limit=seconds, seed=seed, start=start, threads=threads, stop=stop)
 
 
 def validate(

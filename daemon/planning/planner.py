@@ -15,9 +15,8 @@ from daemon.planning.solver import Answer, Solver
 from daemon.planning.timer import Timer
 from daemon.planning.trigger import Trigger
 from daemon.plans import Plans
-from replanner.allocation import Allocation
-from replanner.plan import evaluate
-from replanner.repair import repair
+from replanner import Plan
+from replanner.rolling.outlook import Outlook
 from replanner.rolling.policy import next_window, settle, worth_publishing
 
 _GLANCE_SECONDS = 0.2
@@ -37,7 +36,7 @@ class Planner:
     """What the last round worked on, while no other is under way."""
     failing: bool = field(default=False, init=False)
     """Whether the last round ended in an error."""
-    _proposal: Allocation | None = field(default=None, init=False)
+    _proposal: tuple[Plan, Outlook] | None = field(default=None, init=False)
     _started_over: bool = field(default=False, init=False)
     _pruned_at: datetime | None = field(default=None, init=False)
 
@@ -56,9 +55,9 @@ class Planner:
                 raise
             self.failing = False
 
-    def propose(self, allocation: Allocation) -> None:
+    def propose(self, plan: Plan, outlook: Outlook) -> None:
         """Offer a better plan for the next round. It goes through the same checks as any other."""
-        self._proposal = allocation
+        self._proposal = plan, outlook
         self.timer.ring()
 
     def _take_turn(self) -> None:
@@ -101,7 +100,8 @@ class Planner:
     def _candidate(self, view: View) -> Answer:
         proposal, self._proposal = self._proposal, None
         if proposal is not None and not view.snapshot.news:
-            return Answer(evaluate(view.outlook.problem, repair(view.outlook.problem, proposal)))
+            plan, _ = settle(*proposal, view.outlook, self.plans.published)
+            return Answer(plan)
         seconds, least = (
             tempo.time_limit_seconds(view, self.settings),
             tempo.least_seconds(view, self.settings),

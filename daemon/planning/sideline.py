@@ -2,13 +2,15 @@
 
 import threading
 from collections.abc import Callable
+from functools import partial
 from typing import TypeVar
 
+from daemon.planning import jobs
 from daemon.planning.worker import Job, Worker, WorkerError
 
 Result = TypeVar("Result")
 
-NICENESS = 5
+_NICENESS = 5
 MOST_QUESTIONS = 4
 
 _GLANCE_SECONDS = 0.05
@@ -20,16 +22,27 @@ class BusyError(RuntimeError):
 
 
 class Sideline:
-    """Questions come before idle work, which gives way to them."""
+    """Questions come before idle work, which gives way to them.
 
-    def __init__(self, worker: Worker) -> None:
-        self.worker = worker
+    Its process serves one method, and is replaced for another: two methods' libraries take too much memory.
+    """
+
+    def __init__(self, usual_method: str, log_level: str) -> None:
+        self._usual_method = self._method = usual_method
+        self._log_level = log_level
+        self.worker = Worker(partial(jobs.warm_up, log_level, usual_method), _NICENESS)
         self._turn = threading.Lock()
         self._counting = threading.Lock()
         self._questions = 0
 
     def close(self) -> None:
         self.worker.close()
+
+    def stand_by(self) -> None:
+        """Get ready for the next question, so that it need not wait for a process to start."""
+        with self._turn:
+            self._switch_to(self._usual_method)
+            self.worker.start()
 
     def ask(self, job: Job[Result], timeout_seconds: float) -> Result:
         with self._counting:
@@ -38,6 +51,7 @@ class Sideline:
             self._questions += 1
         try:
             with self._turn:
+                self._switch_to(self._usual_method)
                 if not self.worker.warmed(timeout_seconds):
                     raise WorkerError("the worker is still starting")
                 return self.worker.run(job, timeout_seconds)
@@ -46,7 +60,7 @@ class Sideline:
                 self._questions -= 1
 
     def idle_work(
-        self, job: Job[Result], timeout_seconds: float, should_stop: Callable[[], bool]
+        self, method: str, job: Job[Result], timeout_seconds: float, should_stop: Callable[[], bool]
     ) -> Result | None:
         """None if it was interrupted."""
         interrupted = False
@@ -59,6 +73,7 @@ class Sideline:
         with self._turn:
             try:
                 while not gives_way():
+                    self._switch_to(method)
                     if self.worker.warmed(_GLANCE_SECONDS):
                         result = self.worker.run(job, timeout_seconds, gives_way, _GRACE_SECONDS)
                         return None if interrupted else result
@@ -66,3 +81,8 @@ class Sideline:
                 if not (interrupted or self.worker.closed):
                     raise
         return None
+
+    def _switch_to(self, method: str) -> None:
+        if method != self._method:
+            self._method = method
+            self.worker.renew(partial(jobs.warm_up, self._log_level, method))

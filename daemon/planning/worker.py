@@ -73,6 +73,11 @@ class Worker:
             theirs.close()
             self._send(self._warm_up)
 
+    def renew(self, warm_up: Job[None]) -> None:
+        """End the process. The next one warms up with this."""
+        self.kill()
+        self._warm_up = warm_up
+
     def warmed(self, timeout_seconds: float) -> bool:
         """Start the process if need be, and wait this long at most for it to be ready."""
         self.start()

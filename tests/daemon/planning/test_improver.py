@@ -21,13 +21,17 @@ def test_a_worthwhile_gain_is_published_and_then_the_daemon_rests(tmp_path):
         assert (plan["version"], manifests(plan)) == (2, {"T1": ("V1", {"B", "C"})})
         assert [change["events"] for change in plan["changes"]] == [[]] * 3
         assert (base.metric("idle_searches_total", outcome="gain"), base.status()["improving"]) == (1, False)
+        assert base.post("/v1/what-if", json=[]).json()["before"]["planned"] == 2
 
+
+def test_an_idle_search_that_hangs_holds_up_no_event(tmp_path):
+    with daemon_in(tmp_path, planning=IDLE | {"idle_methods": ["fifo"]}) as base:
+        base.tell(*crowded(10))
+        eventually(lambda: base.metric("idle_searches_total", outcome="no_gain"))
         with frozen(base.services.enquiries.sideline.worker):
             base.plan_after(order("D", 50))
             eventually(lambda: base.status()["improving"])
-            assert "E" in base.plan_after(order("E", 50))["orders"], (
-                "an idle search that hangs holds up nothing"
-            )
+            assert "E" in base.plan_after(order("E", 50))["orders"]
             eventually(lambda: base.metric("idle_searches_total", outcome="interrupted"))
 
 
