@@ -26,7 +26,8 @@ class Fleet:
 
     @property
     def size(self) -> str:
-        return f"{self.vessels} vessels" + (f" + {self.oilers} oilers" if self.oilers else "")
+        counts = {"vessel": self.vessels, "oiler": self.oilers}
+        return " + ".join(f"{count} {kind}{'s' * (count > 1)}" for kind, count in counts.items() if count)
 
     @property
     def port_liquids(self) -> tuple[str, ...]:

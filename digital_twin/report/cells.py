@@ -40,5 +40,9 @@ def method(outcome: Outcome) -> str:
 def verdict(sizing: Sizing) -> str:
     largest, target = sizing.by_vessels[-1].case, f"{100 * sizing.target:g}% service"
     if sizing.smallest is None:
-        return f"{largest.strategy}: no fleet of up to {largest.fleet.size} holds {target}."
+        near = any(
+            level >= sizing.target for each in sizing.by_vessels for level in each.sample("service_level")
+        )
+        hint = " Some replications do: more of them would narrow the intervals." if near else ""
+        return f"{largest.strategy}: no fleet of up to {largest.fleet.size} holds {target}.{hint}"
     return f"{largest.strategy}: the smallest fleet that holds {target} is {sizing.smallest.case.fleet.size}."

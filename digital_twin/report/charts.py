@@ -88,7 +88,7 @@ def _chart(title: str, across: Quantity, outcomes: Sequence[Outcome], target: fl
     return Chart(
         title,
         Axis(across.title, ticks([point.x for point in points], across.least_step), LEFT, RIGHT),
-        Axis(_SERVICE.title, ticks(heights), BOTTOM, TOP),
+        Axis(_SERVICE.title, [tick for tick in ticks(heights) if 0 <= tick <= 100], BOTTOM, TOP),
         lines,
         level,
     )

@@ -87,7 +87,7 @@ def test_size_fleet_prints_its_answer_and_writes_a_report_that_stands_alone(comm
     report = tmp_path / "report.html"
     study = "size-fleet --fleet specialist --fleet multiproduct --target 0.7 --days 60 --replications 3"
     out, _ = finished(command(study, "--workers", "1", "--html", report))
-    verdicts = re.findall(r"\w+, fifo: the smallest fleet that holds 70% service is \d vessels.*", out)
+    verdicts = re.findall(r"\w+, fifo: the smallest fleet that holds 70% service is \d vessel.*", out)
     assert len(verdicts) == 2
     assert HOSTILE_NAME in out
     with sync_playwright() as playwright:
