@@ -16,7 +16,7 @@ CENT = 0.005
 
 class Run(NamedTuple):
     cost: float
-    gap_percent: float
+    gap: float | None
     seconds: float
 
 
@@ -24,13 +24,14 @@ def run(instance: Instance, seconds: float, seed: int) -> Run:
     problem, began = instance.problem(), time.perf_counter()
     plan = solve(problem, time_limit=seconds, seed=seed)
     taken = time.perf_counter() - began
-    result = Run(instance.checked_cost(plan), 100.0 if plan.gap is None else 100 * plan.gap, taken)
+    result = Run(instance.checked_cost(plan), plan.gap, taken)
     print(f"{instance.name} {seconds:g} s, seed {seed}: {result}", file=sys.stderr, flush=True)
     return result
 
 
 def summary(seconds: float, runs: dict[Instance, list[Run]]) -> list[object]:
     costs = {instance: mean(run.cost for run in own) for instance, own in runs.items()}
+    gaps = [run.gap for own in runs.values() for run in own]
     proven = [instance for instance in costs if instance.optimal]
     return [
         f"{seconds:g} s",
@@ -38,7 +39,7 @@ def summary(seconds: float, runs: dict[Instance, list[Run]]) -> list[object]:
         f"{mean(percent_above(cost, instance.best_known) for instance, cost in costs.items()):+.2f}%",
         sum(cost > instance.thesis_best + CENT for instance, cost in costs.items()),
         f"{sum(costs[instance] <= instance.best_known + CENT for instance in proven)} of {len(proven)}",
-        f"{mean(run.gap_percent for own in runs.values() for run in own):.2f}%",
+        f"{mean(known):.2%}" if len(known := [gap for gap in gaps if gap is not None]) == len(gaps) else "",
         f"{max(run.seconds for own in runs.values() for run in own):.2f} s",
     ]
 

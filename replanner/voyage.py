@@ -83,7 +83,7 @@ class Voyage:
         for product in self.outbound:
             if self.overloads(vessel, product):
                 load, capacity = self.peak_load(product), vessel.capacity.get(product, 0.0)
-                return f"{load:g} of {product} exceeds vessel {vessel.id}'s capacity of {capacity:g}"
+                return f"{load:g} of product {product} exceeds vessel {vessel.id}'s capacity of {capacity:g}"
         if self.overruns_window():
             return f"loading takes {self.loading_hours():.2f} h of a {self.trip.berth_hours:g} h window"
         if following is not None and self.misses(following):

@@ -34,11 +34,15 @@ class Trial:
     @cached_property
     def calm(self) -> Problem | None:
         """The problem with no weather and no nights, if it has either."""
-        sites = self.problem.installations
-        if self.problem.sailing_pace.steady and all(site.handling_pace.steady for site in sites.values()):
+        if self.problem.steady:
             return None
+        sites = self.problem.installations
         steady = {name: replace(site, handling_pace=STEADY) for name, site in sites.items()}
         return replace(self.problem, sailing_pace=STEADY, installations=steady)
+
+    def is_held(self, order: Order) -> bool:
+        required = self.problem.required.get(self.draft.trip_of.get(order.id, ""))
+        return required is not None and order.id in required.orders
 
     def arrival_alone(self, order: Order, trip: Trip) -> float:
         empty = self._empty[trip.id]
@@ -132,7 +136,7 @@ class Trial:
     def _with_room(self, order: Order, voyage: Voyage, vessel: Vessel) -> Reason:
         """The order fits. Either it would cost more than it gains, or the search has not got to it."""
         problem, trip, own = self.problem, voyage.trip.id, self.draft.trip_of.get(order.id)
-        if own and own in problem.required and order.id in problem.required[own].orders:
+        if self.is_held(order):
             return Reason("held", f"trip {trip} has room, but it is pinned or frozen on trip {own}", trip)
         made_late = self._turned(voyage, order)
         loss = sum(map(problem.late_penalty, made_late)) + problem.placing_penalty(order, trip)

@@ -43,7 +43,9 @@ def _late(trial: Trial, order: Order) -> Reason:
     detail = f"arrives {duration(hours)} late on trip {own}: {reason.detail}"
     first = trial.problem.trips_for(order)[0]
     if reason.code in ("overdue", "no_trip") and first.opens < trial.problem.trips[own].opens:
-        detail += f"; it goes no sooner because {trial.obstacle(order, first, on_time=False).detail}"
+        held = trial.is_held(order)
+        cause = "it is pinned or frozen there" if held else trial.obstacle(order, first, on_time=False).detail
+        detail += f"; it goes no sooner because {cause}"
     return reason._replace(detail=detail)
 
 

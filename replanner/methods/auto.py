@@ -18,6 +18,8 @@ from replanner.search.clusters import independent_groups, options_by_order
 BOUND_SHARE, LONG_BOUND_SHARE = 0.2, 0.8
 LONG_SECONDS = 10.0
 """In a shorter solve, the search cannot spare a core for long."""
+BOUND_ORDERS_PER_SECOND = 1_000
+"""With more orders than this for each second of the limit, the bound would not get past a useless one."""
 SHORTEST_FINISHED_SECONDS = 2.5
 """Loading cvxpy takes up to a second."""
 SMALL_ROUTE_ORDERS = 50
@@ -36,7 +38,7 @@ def auto(problem: Problem, start: Allocation, budget: Budget) -> Found:
         try:
             finish_share = _finish_share(problem, own.seconds_left) if timed else 0.0
             helpers: list[Future[Any]] = []
-            if timed:
+            if timed and own.seconds_left * BOUND_ORDERS_PER_SECOND >= len(problem.orders):
                 share = LONG_BOUND_SHARE if own.seconds_left >= LONG_SECONDS else BOUND_SHARE
                 helpers.append(pool.submit(tracker.raise_bound, start, own.share(share)))
             if finish_share:

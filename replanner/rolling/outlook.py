@@ -69,7 +69,7 @@ def look_ahead(state: State, settings: Settings, published: Published, now: date
     problem = _priced(problem, state, situation, current if loyal.change_has_price else {}, levels)
     pinned, judged = honour(problem, pins, current)
     committed = commitments(problem, pinned, frozen, current, levels)
-    problem = replace(problem, required=committed.required)
+    problem = prices.without_forced_changes(replace(problem, required=committed.required))
     fallback = _fallback(problem, current, committed)
     return Outlook(
         problem, fallback, situation, verdicts | judged, loyal, state.revision, state.waiting_count()

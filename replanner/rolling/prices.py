@@ -7,6 +7,7 @@ from itertools import accumulate
 from statistics import median
 
 from replanner.allocation import Allocation
+from replanner.draft import Draft
 from replanner.problem import Problem
 from replanner.rolling.settings import PlanningSettings
 from replanner.surcharge import Surcharge
@@ -38,6 +39,21 @@ def change(problem: Problem, current: Allocation, planning: PlanningSettings, wo
             home = (trip.id, scale * planning.order_change_price)
             order_moved.update({order: home for order in orders if order in problem.orders})
     return Surcharge(order_moved=order_moved, vessel_changed=vessel_changed)
+
+
+def without_forced_changes(problem: Problem) -> Problem:
+    """A trip whose vessel a pin, a priority or the freeze has taken pays nothing for another."""
+    if not problem.required or (term := problem.surcharges.get("change")) is None:
+        return problem
+    draft = Draft(problem)
+
+    def can_keep(trip: str, vessel: str) -> bool:
+        if trip in problem.required:
+            return problem.required[trip].vessel == vessel
+        return draft.can_assign(problem.trips[trip], problem.vessels[vessel])
+
+    chosen = {trip: usual for trip, usual in term.vessel_changed.items() if can_keep(trip, usual[0])}
+    return replace(problem, surcharges={**problem.surcharges, "change": replace(term, vessel_changed=chosen)})
 
 
 def waiting(

@@ -91,13 +91,17 @@ class State:
         ]
 
     def waits(self, event: EventOf[Any]) -> bool:
-        """Whether the event names an order, vessel or trip not yet seen."""
+        return bool(self.awaited_by(event))
+
+    def awaited_by(self, event: EventOf[Any]) -> dict[str, str]:
+        """By field, the order, vessel or trip that the event names and that has not yet been seen."""
         seen: dict[str, Container[str]] = {
             "order": self.placed,
             "vessel": self.registered,
             "trip": self.scheduled,
         }
-        return any((name := event.named(field)) and name not in known for field, known in seen.items())
+        named = {field: event.named(field) for field in seen}
+        return {field: name for field, name in named.items() if name and name not in seen[field]}
 
     def waiting_count(self) -> int:
         held = (self.cancelled, self.reports, self.pinned, self.unpinned)

@@ -42,8 +42,9 @@ def what_if(
         if refusal := pin_refusal(event, state, settings, current, now):
             raise InputError(refusal)
         state.apply(event)
-    for event in filter(state.waits, supposed):
-        raise InputError(f"event {event.id} names an order, vessel or trip that is not known")
+    for event in supposed:
+        for field, name in state.awaited_by(event).items():
+            raise InputError(f"event {event.id}: data.{field}: {name!r} is not known")
     current = replace(current, load=None)
     outlook = look_ahead(with_own_events(state, settings, current, now), settings, current, now)
     after = solver(outlook.problem, outlook.fallback)

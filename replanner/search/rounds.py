@@ -1,6 +1,6 @@
 """How a budget is divided: the temperatures and efforts of each round.
 
-The figures here and in the kernels were tuned on the 24 public instances together, never on one.
+The figures here and in the kernels were tuned on a dozen of the public instances together.
 """
 
 from typing import NamedTuple

@@ -69,7 +69,7 @@ def test_work_waits_out_the_night_and_weather_slows_the_way_home():
 def test_backload_takes_the_room_that_cargo_left_at_earlier_stops():
     both = {"T1": Assignment("V", ("pipes", "food"))}
     assert evaluate(with_order("food", backload=True, quantity=15), both).trips["T1"].departs == 3
-    with pytest.raises(InfeasiblePlanError, match="16 of deck exceeds"):
+    with pytest.raises(InfeasiblePlanError, match="16 of product deck exceeds"):
         evaluate(with_order("pipes", backload=True, quantity=11), both)
 
 
@@ -77,7 +77,7 @@ def test_backload_takes_the_room_that_cargo_left_at_earlier_stops():
     ("problem", "rule"),
     [
         (with_vessel(eta=1.5), "arrives 0.50 h after the window opens"),
-        (with_vessel(capacity={"deck": 15}), "300 of diesel exceeds"),
+        (with_vessel(capacity={"deck": 15}), "300 of product diesel exceeds"),
         (with_vessel(max_trips=1), "may sail only 1 trips"),
         (with_order("food", quantity=15.01, product="deck"), "exceeds"),
         (replace(BASE, trips={**BASE.trips, "T1": Trip("T1", "north", 1, 2.9)}), "loading takes 3.00 h"),

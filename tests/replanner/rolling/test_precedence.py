@@ -144,7 +144,7 @@ def test_a_pinned_order_gets_a_vessel_that_can_hold_it():
         ({"trip": "T1", "order": "huge"}, "exceeds vessel V1's capacity of 10"),
         ({"trip": "T1", "order": "unready"}, "not ready until 10 h after"),
         ({"trip": "T1", "order": "gone"}, "already been cancelled"),
-        ({"trip": "T2", "order": "B"}, "13 of deck exceeds"),
+        ({"trip": "T2", "order": "B"}, "13 of product deck exceeds"),
         ({"trip": "T1", "vessel": "away"}, "not available when trip T1 opens"),
         ({"trip": "S1", "vessel": "V1"}, "would break the pin of order A to trip T2"),
         ({"trip": "past", "order": "B"}, "has already opened"),
@@ -226,3 +226,28 @@ def test_a_large_cheap_overdue_order_does_not_starve(ageing, served):
         desk.order("old", quantity=10, due=0, refuse_cost=0.1)
         desk.plan()
     assert (desk.status("old")["status"] == "delivered") == served
+
+
+def test_a_trip_whose_vessel_a_frozen_trip_takes_gets_another_rather_than_going_idle():
+    desk = Desk()
+    desk.vessel("V1", deck=20)
+    desk.vessel("V2", deck=20)
+    desk.trip("T1", 2)
+    desk.trip("T2", 20)
+    desk.order("A", 12, due=20)
+    desk.order("B", 8, due=20)
+    desk.order("C", 5)
+    before = desk.plan()
+    late, other = before["T1"][0], before["T2"][0]
+    desk.tell("vessel.eta", at=0.5, vessel=late, eta=15)
+    assert desk.plan(0.5) == {"T1": [other, "A", "B"], "T2": [late, "C"]}
+
+
+def test_an_overdue_order_pinned_to_a_later_trip_is_said_to_wait_for_its_pin():
+    desk = one_trip_planned()
+    desk.order("B", 6, due=-5)
+    desk.tell("plan.pinned", trip="T2", order="B")
+    desk.plan()
+    assert desk.document["late"][0]["detail"].endswith(
+        "it goes no sooner because it is pinned or frozen there"
+    )

@@ -155,7 +155,7 @@ def test_what_if_does_not_credit_the_events_with_what_the_search_would_find_anyw
 
 def test_what_if_refuses_what_could_have_no_effect():
     desk = one_trip_planned()
-    with pytest.raises(InputError, match="not known"):
+    with pytest.raises(InputError, match="vessel: 'V9' is not known"):
         suppose(desk, desk.event("vessel.unavailable", vessel="V9"))
     late = desk.event("vessel.eta", vessel="V1", eta=99)
     with pytest.raises(InputError, match="cannot be pinned"):
