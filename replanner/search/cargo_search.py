@@ -9,10 +9,10 @@ from replanner.search.packing import CAREFUL_DRAWS, fill, shed
 from replanner.search.stowage import LEAST_GAIN, commit, undo
 from replanner.search.tables import NONE, Cluster, Hold, Indexes, Shelf
 
-HOTTEST = 0.1
+HOTTEST = 0.08
 """In typical orders' worth. A short run starts cooler, since it has no time to come back down."""
 SHORT_RUN_STEPS = 50
-COOLING = 0.7
+COOLING = 0.8
 FOCUSED_SHARE = 0.5
 ASHORE_SHARE = 0.1
 KNAPSACK_SHARE = 0.25

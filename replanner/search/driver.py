@@ -62,9 +62,9 @@ class Search:
         self._began = time.monotonic()
 
     def run(self) -> None:
-        begins = 0.0
+        begins, steps_per_trip = 0.0, self._steps / len(self._encoding.trips)
         with ThreadPoolExecutor(len(self._chains), thread_name_prefix="search") as pool:
-            for round_ in plan_rounds(self._steps / len(self._encoding.trips), self._warm):
+            for round_ in plan_rounds(steps_per_trip, len(self._encoding.vessels), self._warm):
                 for running in [pool.submit(self._anneal, chain, begins, round_) for chain in self._chains]:
                     running.result()
                 self._go_on_from(self._leader().best_vessels, self._leader().best_placed)
