@@ -1,5 +1,6 @@
 """`psvplan solve`."""
 
+import gc
 import json
 import time
 from pathlib import Path
@@ -10,8 +11,8 @@ import typer
 from replanner.errors import InputError
 from replanner.methods.catalogue import METHOD_NAMES
 
-FREE_LOADING_SECONDS = 0.7
-"""A method that takes longer to load makes up for it from its limit, so that the command ends on time."""
+FREE_LOADING_SECONDS = 0.6
+"""Longer spent loading the method and the tables comes off the limit, so that the command ends on time."""
 LONGEST_LOADING_SECONDS = 3.0
 """Any longer and it was compiling, which is announced and paid for only once."""
 
@@ -38,6 +39,7 @@ def solve(
 
     Example: psvplan solve instance/ --time-limit 5 --html plan.html
     """
+    began = time.monotonic()
     import replanner
     from daemon.cli.solve_output import print_plan, progress, write_board
     from daemon.signals import stop_requests
@@ -48,10 +50,11 @@ def solve(
         raise InputError(f"cannot write {html}: {html.parent} is not a folder")
     seconds = seconds_allowed(time_limit, iterations)
     problem = replanner.read(folder)
-    began = time.monotonic()
     prepare(method)
     if seconds is not None:
         seconds = _less_loading(seconds, time.monotonic() - began)
+    # Spares the collector, now and at exit, from walking all that numba or cvxpy loaded.
+    gc.freeze()
     with stop_requests() as stop, progress(method, seconds) as report:
         plan = replanner.solve(
             problem,
