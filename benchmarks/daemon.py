@@ -14,7 +14,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import httpx
 import numpy as np
@@ -26,6 +26,7 @@ from daemon.config import KafkaSettings, load_settings
 from deploy.kafka.broker import Broker, free_port
 from replanner.plan import evaluate
 from replanner.rolling.published import Published
+from replanner.rolling.shapes import PublishedPlan
 
 START = "2027-01-04T00:00:00Z"
 
@@ -159,7 +160,8 @@ def main() -> None:
         (name, len(each), *map(float, np.percentile(each, [50, 95, 100]))) for name, each in waits.items()
     ]
     print(markdown_table(["New orders", "Count", "Median, s", "95th percentile, s", "Longest, s"], rows))
-    cost = instance.checked_cost(evaluate(instance.problem(), Published.from_document(plan).allocation))
+    allocation = Published.from_document(cast(PublishedPlan, plan)).allocation
+    cost = instance.checked_cost(evaluate(instance.problem(), allocation))
     print(
         f"\n{instance.name}: {len(events):,} events to the first full plan in {seconds:.2f} s, "
         f"at a checked cost of {cost:,.2f}."

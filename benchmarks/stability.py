@@ -15,8 +15,9 @@ from typing import Any, NamedTuple
 from benchmarks.svpp import Instance, instances, markdown_table, percent_above
 from replanner import Plan, Problem, solve
 from replanner.rolling.export import events_of, settings_of
-from replanner.rolling.policy import RollingPolicy, Solver
+from replanner.rolling.policy import RollingPolicy
 from replanner.rolling.settings import Settings
+from replanner.rolling.steps import Solver
 from replanner.solving import prepare
 
 START = datetime(2027, 1, 4, tzinfo=UTC)

@@ -1,24 +1,52 @@
-"""Splits JSON into its events, each exactly as it was written. Judging them is left to the decoder."""
+"""Splits a batch into its events, each exactly as it was written. Judging them is left to the decoder.
 
-import json
-from collections.abc import Iterator
+Nothing here parses an event, so one that is broken, however deep or strange, costs the others nothing.
+"""
+
+import re
+from itertools import islice
+
+_LINE = re.compile(rb"\S[^\r\n]*")
+_WRAPPER = re.compile(r'\s*\{\s*"events"\s*:(?=\s*\[)')
+_STRING = r'"(?:[^"\\]++|\\.)*+"'
+_TO_BRACKET = re.compile(rf'(?:[^"\[\]{{}}]++|{_STRING})*+([\[\]{{}}])', re.DOTALL)
+_TO_BRACKET_OR_COMMA = re.compile(rf'(?:[^"\[\]{{}},]++|{_STRING})*+([\[\]{{}},])', re.DOTALL)
+_MOST_BRACKETS = 4_000_000
+"""An event has four, or a few more. This bounds the time spent on text that is nothing else."""
 
 
-def split_json(text: str) -> list[str] | None:
-    """The events in one object, an array, or `{"events": [...]}`; None if `text` is not one JSON value."""
-    try:
-        parsed = json.loads(text, object_pairs_hook=tuple)
-    except (ValueError, RecursionError):
+def split_lines(body: bytes, most: int) -> list[bytes]:
+    """The lines that are not blank. It stops at one more than `most`."""
+    return [line[0] for line in islice(_LINE.finditer(body), most + 1)]
+
+
+def split_json(text: str, most: int | None = None) -> list[str] | None:
+    """The events in one object, an array, or `{"events": [...]}`; None if `text` is none of these.
+
+    It stops at one more than `most`.
+    """
+    if wrapper := _WRAPPER.match(text):
+        text = text[wrapper.end() :].rstrip().removesuffix("}")
+    text = text.strip()
+    if not text.startswith(("[", "{")) or sum(map(text.count, "[]{}")) > _MOST_BRACKETS:
         return None
-    match parsed:
-        case list(events) | tuple([("events", list(events))]):
-            return list(_elements(text, len(events)))
-    return [text]
+    if text.startswith("{"):
+        return None if _members(text, most) is None else [text]
+    return _members(text, most)
 
 
-def _elements(text: str, count: int) -> Iterator[str]:
-    decoder, end = json.JSONDecoder(), text.index("[") + 1
-    for _ in range(count):
-        start = next(at for at in range(end, len(text)) if text[at] not in ", \t\r\n")
-        _, end = decoder.raw_decode(text, start)
-        yield text[start:end]
+def _members(text: str, most: int | None) -> list[str] | None:
+    """What stands between the commas of the outermost brackets; None unless those span all of `text`."""
+    members: list[str] = []
+    depth = start = at = 1
+    while depth and (most is None or len(members) <= most):
+        if not (found := (_TO_BRACKET if depth > 1 else _TO_BRACKET_OR_COMMA).match(text, at)):
+            return None
+        mark, at = found[1], found.end()
+        depth += (mark in "[{") - (mark in "]}")
+        if mark == "," or not depth:
+            members.append(text[start : at - 1].strip())
+            start = at
+    if not depth and (at < len(text) or text[0] + text[-1] not in ("[]", "{}")):
+        return None
+    return [] if members == [""] else members

@@ -2,8 +2,8 @@
 
 import json
 from collections.abc import Sequence
-from dataclasses import dataclass
-from datetime import datetime
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
 from functools import partial
 from typing import Any
 
@@ -15,18 +15,20 @@ from daemon.planning import jobs
 from daemon.planning.sideline import Sideline
 from daemon.plans import Plans
 from daemon.receipt import Refusal
+from daemon.shapes import OrderAnswer
 from daemon.store.store import Store
 from replanner.errors import InputError
 from replanner.rolling.decoding import parse, read_json, restore
 from replanner.rolling.events import Event, as_json
 from replanner.rolling.order_status import order_status
+from replanner.rolling.shapes import OrderStatus, WhatIf
+from replanner.rolling.situation import Situation
 from replanner.rolling.state import State
 from replanner.rolling.times import format_time
 
-MOST_SUPPOSED_EVENTS = 10_000
-
 # A what-if runs at low priority.
 _WHAT_IF_PATIENCE = 4
+_SAME_MOMENT = timedelta(seconds=1)
 
 
 class BadEventsError(InputError):
@@ -44,30 +46,40 @@ class Enquiries:
     plans: Plans
     sideline: Sideline
     metrics: Metrics
+    _latest: tuple[State, datetime, Situation] | None = field(default=None, init=False)
 
-    def order(self, name: str) -> dict[str, Any] | None:
+    def order(self, name: str) -> OrderAnswer | None:
         events = [restore(body) for body in self.store.events_about(name)]
         state, plan = self.ledger.snapshot.state, self.plans.latest
         now, document = self.clock(state) or wall_time(), plan.document if plan else None
-        status = order_status(name, state, self.settings, document, now)
+        status = order_status(name, state, self._situation(state, now), document)
         if status is None and events:
             status = self._forgotten(name, events, now)
-        return status and {**status, "history": _history(events, self.store.changes_to(name))}
+        if status is None:
+            return None
+        return {**status, "history": _history(events, self.store.changes_to(name))}
 
-    def _forgotten(self, name: str, events: Sequence[Event], now: datetime) -> dict[str, Any] | None:
+    def _situation(self, state: State, now: datetime) -> Situation:
+        """Working it out takes as long as the state is large, and a client may ask after every order."""
+        latest = self._latest
+        if latest is None or latest[0] is not state or abs(now - latest[1]) > _SAME_MOMENT:
+            self._latest = latest = state, now, Situation(state, self.settings, now)
+        return latest[2]
+
+    def _forgotten(self, name: str, events: Sequence[Event], now: datetime) -> OrderStatus | None:
         """An order leaves memory long after it was cancelled or delivered, or its voyage ended."""
-        status = order_status(name, State(event for event in events if event.order), self.settings, None, now)
+        state = State(event for event in events if event.order)
+        status = order_status(name, state, Situation(state, self.settings, now), None)
         if status is None or status["status"] != "unplanned":
             return status
         loading = max(
             (event for event in events if not event.order), key=lambda event: event.rank, default=None
         )
-        carrier = {"trip": loading.data.trip, "vessel": loading.data.vessel} if loading else {}
-        return status | {"status": "delivered", "reason": None, "detail": None} | carrier
+        if loading:
+            status |= {"trip": loading.data.trip, "vessel": loading.data.vessel}
+        return status | {"status": "delivered", "reason": None, "detail": None}
 
-    def what_if(self, payloads: Sequence[bytes]) -> dict[str, Any]:
-        if len(payloads) > MOST_SUPPOSED_EVENTS:
-            raise InputError(f"a what-if takes at most {MOST_SUPPOSED_EVENTS:,} events")
+    def what_if(self, payloads: Sequence[bytes]) -> WhatIf:
         state, planning = self.ledger.snapshot.state, self.settings.planning
         now = self.clock(state)
         events = self._supposed(payloads, now)
@@ -95,7 +107,7 @@ class Enquiries:
         return events
 
 
-def _history(events: Sequence[Event], changes: Sequence[str]) -> list[dict[str, Any]]:
+def _history(events: Sequence[Event], changes: Sequence[str]) -> list[Any]:
     """Oldest first. Of an event and a change at one time, the event comes first."""
     entries = [as_json(event) for event in sorted(events, key=lambda event: event.rank)]
     entries += [{"type": f"plan.{change.pop('kind')}", **change} for change in map(json.loads, changes)]

@@ -1,35 +1,43 @@
 """The one way in, for Kafka and HTTP alike: each message is accepted, a repeat, or rejected."""
 
+from codecs import BOM_UTF8
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import structlog
 
+from daemon.admission import Admission
 from daemon.clock import Clock, wall_time
 from daemon.config import Settings
+from daemon.imports import Importer
 from daemon.ledger import Entry, Ledger
 from daemon.messages import rejection_message
 from daemon.metrics import Metrics
 from daemon.plans import Plans
 from daemon.receipt import Receipt, Refusal
+from daemon.store.errors import StoreError
 from daemon.store.records import Position, Rejection
+from daemon.table_receipt import TableReceipt
 from replanner.errors import InputError
-from replanner.rolling.decoding import MAX_EVENT_BYTES, check_not_ahead, decode
+from replanner.rolling.decoding import MAX_EVENT_BYTES, decode
 from replanner.rolling.events import Event
-from replanner.rolling.policy import pin_refusal
-from replanner.rolling.state import State
+from replanner.rolling.sent_table import TableMessage, table_in
 from replanner.rolling.times import format_time
 
 log = structlog.get_logger(__name__)
-
-_Verdict = TypeVar("_Verdict")
 
 
 class Incoming(NamedTuple):
     payload: bytes
     origin: str
     """`http`, or `topic:partition:offset`."""
+    fault: str | None = None
+    """Why it must be rejected, where that is known before it is decoded."""
+
+
+Decoded = tuple[Incoming, Event | TableMessage | str]
+"""A message with what it holds, or with why it is rejected."""
 
 
 @dataclass
@@ -43,62 +51,110 @@ class Intake:
 
     def take(self, messages: Sequence[Incoming], positions: Sequence[Position] = ()) -> Receipt:
         """Returns once all of it, and `positions`, is stored."""
-        decoded = [self._decode(message.payload) for message in messages]
-        receipt = Receipt()
-        with self.ledger.entry([event for event in decoded if isinstance(event, Event)], positions) as entry:
-            for index, (message, event) in enumerate(zip(messages, decoded, strict=True)):
-                if isinstance(event, Event) and entry.repeats(event):
+        return self.store(self.decode(messages), positions)
+
+    def decode(self, messages: Sequence[Incoming]) -> list[Decoded]:
+        """It needs no state, so it may run while an earlier batch is being stored."""
+        return [(message, message.fault or self._decode(message.payload)) for message in messages]
+
+    def store(self, decoded: Sequence[Decoded], positions: Sequence[Position] = ()) -> Receipt:
+        events, receipt = [event for _, event in decoded if isinstance(event, Event)], Receipt()
+        with self.ledger.entry(events, positions) as entry:
+            admission = self._admission(entry, events)
+            for index, (message, event) in enumerate(decoded):
+                if isinstance(event, str):
+                    receipt.rejected.append(self._reject(index, message, event, entry))
+                elif isinstance(event, TableMessage):
+                    self._take_streamed_table(index, message, event, entry, receipt)
+                    admission = self._admission(entry, events)
+                elif entry.repeats(event):
                     receipt.duplicates += 1
-                elif reason := (self._admit(event, entry) if isinstance(event, Event) else event):
-                    self._reject(message, reason, entry)
-                    receipt.rejected.append(Refusal.of(index, message.payload, reason))
+                elif reason := _refusal(event, admission):
+                    receipt.rejected.append(self._reject(index, message, reason, entry))
                 else:
+                    entry.add(event, message.payload.removeprefix(BOM_UTF8).decode())
                     receipt.accepted += 1
-        self._account_for(receipt, messages)
+        self._account_for(receipt, decoded)
         return receipt
 
-    def _decode(self, payload: bytes) -> Event | str:
-        return _or_reason(lambda: decode(payload, self.settings, None))
+    def take_table(self, table: TableMessage, *, dry_run: bool = False) -> TableReceipt:
+        """Returns once all that it changes is stored. Raises InputError, having stored none of it."""
+        with self.ledger.entry(()) as entry:
+            events, receipt = self._importer.compare(table, entry, sent=None)
+            for event in () if dry_run else events:
+                entry.add(event)
+        self._account_for(Receipt(accepted=len(entry.events)), ())
+        return receipt
 
-    def _admit(self, event: Event, entry: Entry) -> str | None:
-        """Add the event, or say why the state that it meets forbids it."""
-        if refusal := _or_reason(lambda: self._refusal(event, entry.state)):
-            return refusal
-        entry.add(event)
-        return None
+    def _admission(self, entry: Entry, offered: Sequence[Event]) -> Admission:
+        admission = Admission(self.settings, self.clock, self.plans, entry)
+        if self.ledger.snapshot.events_applied + len(entry.events) < 2:
+            admission.start_clock(offered)
+        return admission
 
-    def _refusal(self, event: Event, state: State) -> str | None:
-        if (now := self.clock(state)) is None:
-            return None
-        check_not_ahead(event, self.settings, now)
-        return pin_refusal(event, state, self.settings, self.plans.published, now)
+    @property
+    def _importer(self) -> Importer:
+        return Importer(self.settings, self.clock, self.ledger, self.plans)
 
-    def _reject(self, message: Incoming, reason: str, entry: Entry) -> None:
+    def _take_streamed_table(
+        self, index: int, message: Incoming, table: TableMessage, entry: Entry, receipt: Receipt
+    ) -> None:
+        try:
+            events, outcome = self._importer.compare(table, entry, sent=table.time)
+        except StoreError:
+            raise
+        except Exception as error:
+            receipt.rejected.append(self._reject(index, message, _reason(error), entry))
+            return
+        for event in events:
+            entry.add(event)
+        receipt.accepted += len(events)
+        receipt.duplicates += not events
+        log.info("table compared", origin=message.origin, **outcome | {"outdated": len(outcome["outdated"])})
+
+    def _decode(self, payload: bytes) -> Event | TableMessage | str:
+        try:
+            try:
+                return decode(payload, self.settings, None)
+            except InputError:
+                if table := table_in(payload):
+                    return table
+                raise
+        except Exception as error:
+            return _reason(error)
+
+    def _reject(self, index: int, message: Incoming, reason: str, entry: Entry) -> Refusal:
         # A reason may quote the input, and JSON can hold half a surrogate pair, which no database can.
         reason = reason.encode(errors="backslashreplace").decode()
         kept, size = message.payload[:MAX_EVENT_BYTES], len(message.payload)
         rejection = Rejection(format_time(wall_time()), message.origin, reason, kept, size)
         entry.rejections.append(rejection)
         entry.messages.append(rejection_message(rejection, self.plans.version))
+        return Refusal.of(index, kept, reason)
 
-    def _account_for(self, receipt: Receipt, messages: Sequence[Incoming]) -> None:
+    def _account_for(self, receipt: Receipt, decoded: Sequence[Decoded]) -> None:
         self.metrics.events_accepted.inc(receipt.accepted)
         self.metrics.events_duplicate.inc(receipt.duplicates)
         self.metrics.events_rejected.inc(len(receipt.rejected))
         if receipt.rejected:
             first = receipt.rejected[0]
-            origin = messages[first.index].origin
+            origin = decoded[first.index][0].origin
             log.warning("events rejected", count=len(receipt.rejected), first=origin, reason=first.reason)
         if receipt.accepted:
             self.on_accepted()
 
 
-def _or_reason(check: Callable[[], _Verdict]) -> _Verdict | str:
+def _refusal(event: Event, admission: Admission) -> str | None:
     try:
-        return check()
-    except InputError as error:
-        return str(error)
+        admission.check(event)
     except Exception as error:
-        # Were it raised, the same message would be read again, and stop its partition for ever.
-        log.exception("an event could not be checked")
-        return f"the event could not be checked: {error!r}"
+        return _reason(error)
+    return None
+
+
+def _reason(error: Exception) -> str:
+    if isinstance(error, InputError):
+        return str(error)
+    # Were it raised, the same message would be read again, and stop its partition for ever.
+    log.error("an event could not be checked", exc_info=error)
+    return f"the event could not be checked: {error!r}"

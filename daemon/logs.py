@@ -4,6 +4,9 @@ import logging
 import sys
 
 import structlog
+from structlog.typing import EventDict
+
+from daemon.concealment import concealed
 
 # kafka-python logs every retry as an error. The daemon reports each outage itself, once a round.
 _LIBRARY_LEVELS = {
@@ -28,6 +31,7 @@ def configure_logs(level: str) -> None:
     rendering: list[structlog.typing.Processor] = [
         structlog.stdlib.ProcessorFormatter.remove_processors_meta,
         structlog.processors.format_exc_info,
+        _without_secrets,
         structlog.processors.JSONRenderer(),
     ]
     handler = logging.StreamHandler(sys.stderr)
@@ -36,3 +40,18 @@ def configure_logs(level: str) -> None:
     logging.captureWarnings(True)
     for library, quiet in _LIBRARY_LEVELS.items():
         logging.getLogger(library).setLevel(logging.INFO if level == "debug" else quiet)
+
+
+def _without_secrets(_logger: object, _method: str, entry: EventDict) -> EventDict:
+    return {key: _concealed_value(value) for key, value in entry.items()}
+
+
+def _concealed_value(value: object) -> object:
+    match value:
+        case None | int() | float():
+            return value
+        case dict():
+            return {key: _concealed_value(inner) for key, inner in value.items()}
+        case list() | tuple():
+            return [_concealed_value(inner) for inner in value]
+    return concealed(str(value))

@@ -9,6 +9,7 @@ import structlog
 from kafka.errors import KafkaError
 
 from daemon.metrics import Metrics
+from daemon.store.errors import NotLeaderError, StoreError
 
 log = structlog.get_logger(__name__)
 
@@ -45,10 +46,10 @@ def _keep_running(name: str, part: Part, metrics: Metrics, stopping: threading.E
         try:
             part(stopping)
         except Exception as error:
-            if stopping.is_set():
+            if stopping.is_set() or isinstance(error, NotLeaderError):
                 return
             metrics.errors.labels(name).inc()
-            is_outage = isinstance(error, KafkaError)
+            is_outage = isinstance(error, KafkaError | StoreError)
             log.error("a part failed and starts again", part=name, error=str(error), exc_info=not is_outage)
         ran_well = time.monotonic() - started > 2 * _LONGEST_PAUSE_SECONDS
         pause = _FIRST_PAUSE_SECONDS if ran_well else min(2 * pause, _LONGEST_PAUSE_SECONDS)

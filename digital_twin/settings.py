@@ -1,12 +1,12 @@
 """The `[twin]` section of the daemon's configuration."""
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import Field
+
+from replanner.rolling.settings import Section
 
 
-class TwinSettings(BaseModel):
+class TwinSettings(Section):
     """A spread is a standard deviation as a share of the planned hours."""
-
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
     replications: int = Field(100, ge=0, le=10_000)
     """0 turns validation off."""

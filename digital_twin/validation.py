@@ -1,7 +1,7 @@
 """Chooses between two plans by how they fare under chance, and says what is at risk in the one chosen."""
 
-import math
 from dataclasses import dataclass
+from statistics import fmean
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +10,7 @@ from digital_twin.chance import Floats
 from digital_twin.intervals import interval
 from digital_twin.replay import replay
 from digital_twin.settings import TwinSettings
-from replanner.plan import Plan
+from replanner.plan import Plan, merit
 from replanner.problem import TOLERANCE, Problem
 
 
@@ -38,7 +38,7 @@ def safer_of(
 
     Both plans must be feasible for `problem`, so a repair is never held back. `now` is on its axis.
     """
-    favourite, rival = sorted((fallback, candidate), key=lambda plan: round(plan.objective, 7))
+    favourite, rival = sorted((fallback, candidate), key=merit)
     if not settings.replications:
         return Verdict(favourite, None)
     risk, objectives = _trial(favourite, problem, settings, now)
@@ -48,11 +48,6 @@ def safer_of(
         if saving.low is not None and saving.low > TOLERANCE:
             return Verdict(rival, rival_risk)
     return Verdict(favourite, risk)
-
-
-def assess(plan: Plan, problem: Problem, settings: TwinSettings, now: float = 0.0) -> Risk | None:
-    """What is at risk in one plan; None when validation is turned off."""
-    return _trial(plan, problem, settings, now)[0] if settings.replications else None
 
 
 def _trial(plan: Plan, problem: Problem, settings: TwinSettings, now: float) -> tuple[Risk, Floats]:
@@ -69,9 +64,7 @@ def _trial(plan: Plan, problem: Problem, settings: TwinSettings, now: float) -> 
         objectives += (~on_time * [problem.late_penalty(order) for order in cargo]).sum(axis=1)
         on_time_chance.update(zip(trip.orders, on_time.mean(axis=0).tolist(), strict=True))
     risk = Risk(
-        expected_service_level=math.fsum(on_time_chance.values()) / len(on_time_chance)
-        if on_time_chance
-        else 1.0,
+        expected_service_level=fmean(on_time_chance.values() or [1.0]),
         expected_objective=float(objectives.mean()),
         on_time_chance=on_time_chance,
         missed_window_chance={name: float(trip.missed_window.mean()) for name, trip in replayed.items()},

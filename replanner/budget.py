@@ -18,6 +18,10 @@ class Found(NamedTuple):
     """A proven lower bound on the `cost` of any plan, surcharges aside."""
 
 
+def report_nothing(_objective: float) -> None:
+    pass
+
+
 @dataclass(frozen=True)
 class Budget:
     """A method stops at the first of: the deadline, the iteration limit, and `stop` being set.
@@ -31,7 +35,7 @@ class Budget:
     seed: int = 0
     threads: int = 1
     stop: threading.Event = field(default_factory=threading.Event)
-    report: Callable[[float], None] = lambda _objective: None
+    report: Callable[[float], None] = report_nothing
     """Called, from any thread, with the objective of each new best plan."""
 
     @property
@@ -41,6 +45,10 @@ class Budget:
     @property
     def spent(self) -> bool:
         return self.seconds_left <= 0
+
+    def silenced(self) -> "Budget":
+        """For work on a part or a variant of the problem, whose objectives would mislead the caller."""
+        return replace(self, report=report_nothing)
 
     def share(self, share: float, at_least_seconds: float = 0.0) -> "Budget":
         """This budget with only a share of the time that is left."""

@@ -1,24 +1,23 @@
-"""A plan as JSON. `solve --json` and the daemon share this shape; `docs/planning.md` describes it."""
+"""A plan as JSON. `solve --json` and the daemon share this shape; `replanner.shapes` defines it."""
 
 import math
 from collections.abc import Callable, Iterable
-from typing import Any
 
 from replanner.allocation import trips_by_order
 from replanner.explain import explain
 from replanner.plan import Plan, PlannedTrip
 from replanner.problem import Order, Problem, Trip, Vessel
+from replanner.shapes import LateEntry, Moment, OrderEntry, PlanDocument, ReasonCode, TripEntry, VesselEntry
 from replanner.voyage import Voyage
 
-Document = dict[str, Any]
-WriteTime = Callable[[float], float | str]
+WriteTime = Callable[[float], Moment]
 
 
 def _in_hours(hour: float) -> float:
     return round(hour, 6)
 
 
-def plan_document(problem: Problem, plan: Plan, time: WriteTime = _in_hours) -> Document:
+def plan_document(problem: Problem, plan: Plan, time: WriteTime = _in_hours) -> PlanDocument:
     """Hour 0 of the problem is now."""
     reasons, trip_of = explain(problem, plan), trips_by_order(plan.allocation)
     return {
@@ -43,8 +42,7 @@ def plan_document(problem: Problem, plan: Plan, time: WriteTime = _in_hours) -> 
     }
 
 
-def window_entry(trip: Trip, time: WriteTime) -> Document:
-    """A trip that does not sail, unless a `voyage_entry` is laid over it."""
+def _idle_entry(trip: Trip, time: WriteTime) -> TripEntry:
     return {
         "trip": trip.id,
         "route": trip.route,
@@ -52,6 +50,8 @@ def window_entry(trip: Trip, time: WriteTime) -> Document:
         "opens": time(trip.opens),
         "closes": time(trip.opens + trip.berth_hours),
         "status": "idle",
+        "frozen": False,
+        "assumed": False,
         "vessel": None,
         "orders": [],
         "departs": None,
@@ -61,9 +61,9 @@ def window_entry(trip: Trip, time: WriteTime) -> Document:
     }
 
 
-def voyage_entry(sailed: PlannedTrip, voyage: Voyage, vessel: Vessel, time: WriteTime) -> Document:
+def trip_entry(trip: Trip, sailed: PlannedTrip, voyage: Voyage, vessel: Vessel, time: WriteTime) -> TripEntry:
     loads = {product: round(voyage.peak_load(product), 6) for product in voyage.outbound}
-    return {
+    return _idle_entry(trip, time) | {
         "status": "planned",
         "vessel": sailed.vessel,
         "orders": _naturally_sorted(sailed.orders),
@@ -78,13 +78,13 @@ def voyage_entry(sailed: PlannedTrip, voyage: Voyage, vessel: Vessel, time: Writ
     }
 
 
-def vessel_entry(vessel: Vessel, time: WriteTime) -> Document:
+def vessel_entry(vessel: Vessel, time: WriteTime) -> VesselEntry:
     available = time(vessel.eta) if math.isfinite(vessel.eta) else None
     return {"vessel": vessel.id, "capacity": dict(vessel.capacity), "available": available}
 
 
-def order_entry(order: Order, time: WriteTime) -> Document:
-    entry: Document = {
+def order_entry(order: Order, time: WriteTime) -> OrderEntry:
+    entry: OrderEntry = {
         "installation": order.installation,
         "product": order.product,
         "quantity": order.quantity,
@@ -97,7 +97,7 @@ def order_entry(order: Order, time: WriteTime) -> Document:
     return entry
 
 
-def late_entry(order: Order, trip: PlannedTrip, reason: str, detail: str) -> Document:
+def late_entry(order: Order, trip: PlannedTrip, reason: ReasonCode, detail: str) -> LateEntry:
     hours_late = round(trip.arrivals[order.installation] - order.due, 4)
     return {
         "order": order.id,
@@ -108,11 +108,11 @@ def late_entry(order: Order, trip: PlannedTrip, reason: str, detail: str) -> Doc
     }
 
 
-def _scheduled(problem: Problem, trip: Trip, planned: PlannedTrip | None, time: WriteTime) -> Document:
+def _scheduled(problem: Problem, trip: Trip, planned: PlannedTrip | None, time: WriteTime) -> TripEntry:
     if planned is None:
-        return window_entry(trip, time)
+        return _idle_entry(trip, time)
     voyage = Voyage(problem, trip, map(problem.orders.__getitem__, planned.orders))
-    return window_entry(trip, time) | voyage_entry(planned, voyage, problem.vessels[planned.vessel], time)
+    return trip_entry(trip, planned, voyage, problem.vessels[planned.vessel], time)
 
 
 def _naturally_sorted(names: Iterable[str]) -> list[str]:

@@ -2,22 +2,22 @@
 
 from bisect import insort
 
-from replanner.allocation import Assignment
-from replanner.problem import TOLERANCE, Order, Problem, Trip, Vessel
+from replanner.allocation import Allocation, Assignment
+from replanner.problem import Order, Problem, Trip, Vessel
 from replanner.voyage import Voyage
 
 
 class Draft:
-    """Starts as the problem's required assignments and grows by vessels and orders that fit."""
+    """Starts as a feasible allocation, by default the required one, and grows by what fits."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, start: Allocation | None = None) -> None:
         self.problem = problem
         self.voyages: dict[str, Voyage] = {}
         self.vessel_of: dict[str, Vessel] = {}
         self.trip_of: dict[str, str] = {}
         self._position = {trip.id: position for position, trip in enumerate(problem.schedule)}
         self._trips_by_vessel: dict[str, list[Trip]] = {vessel: [] for vessel in problem.vessels}
-        for trip, (vessel, orders) in problem.required.items():
+        for trip, (vessel, orders) in (problem.required if start is None else start).items():
             self.assign(problem.trips[trip], problem.vessels[vessel])
             for order in orders:
                 self.load(problem.orders[order], trip)
@@ -40,7 +40,7 @@ class Draft:
     def can_assign(self, trip: Trip, vessel: Vessel) -> bool:
         """Whether `vessel` can sail `trip`, which has no vessel yet, without any cargo coming off."""
         at_limit = vessel.max_trips is not None and len(self._trips_by_vessel[vessel.id]) >= vessel.max_trips
-        if at_limit or vessel.eta > trip.opens + TOLERANCE:
+        if at_limit or not vessel.is_in_for(trip):
             return False
         previous, following = self.neighbours(trip, vessel)
         if previous is not None and self.voyages[previous.id].misses(trip):
@@ -79,10 +79,14 @@ class Draft:
         self.unload(order)
         return False
 
-    def allocation(self) -> dict[str, Assignment]:
-        """The decisions so far. A trip with no cargo does not sail, unless it is required to."""
+    def assignments(self) -> dict[str, Assignment]:
+        """Every trip that has a vessel, with cargo or none."""
         return {
             trip: Assignment(self.vessel_of[trip].id, tuple(voyage.cargo))
             for trip, voyage in self.voyages.items()
-            if voyage.cargo or trip in self.problem.required
         }
+
+    def allocation(self) -> dict[str, Assignment]:
+        """The decisions so far. A trip with no cargo does not sail, unless it is required to."""
+        required = self.problem.required
+        return {trip: own for trip, own in self.assignments().items() if own.orders or trip in required}

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from replanner.allocation import Allocation, Assignment, trips_by_order
 from replanner.errors import InfeasiblePlanError
-from replanner.problem import TOLERANCE, Order, Problem, Trip
+from replanner.problem import Order, Problem, Trip
 from replanner.surcharge import Surcharge
 from replanner.voyage import Voyage, is_late
 
@@ -61,6 +61,11 @@ class Plan:
         return {name: Assignment(trip.vessel, trip.orders) for name, trip in self.trips.items()}
 
 
+def merit(plan: Plan) -> float:
+    """A key that sorts better plans first, and ties those that differ by rounding alone."""
+    return round(plan.objective, 7)
+
+
 def evaluate(problem: Problem, allocation: Allocation) -> Plan:
     """Work out an allocation's times and cost. Raises InfeasiblePlanError if it breaks a rule."""
     _check_names(problem, allocation)
@@ -107,7 +112,7 @@ def _sail(problem: Problem, trip: Trip, assignment: Assignment, following: Trip 
     for order in map(problem.orders.__getitem__, assignment.orders):
         if order.installation not in voyage.handling_hours:
             raise InfeasiblePlanError(f"trip {trip.id} does not call where order {order.id} goes")
-        if order.ready > trip.opens + TOLERANCE:
+        if not order.is_ready_for(trip):
             raise InfeasiblePlanError(f"trip {trip.id} opens before order {order.id} is ready")
         voyage.add(order)
     if rule := voyage.broken_rule(problem.vessels[assignment.vessel], following):

@@ -1,11 +1,11 @@
 """The planning problem. Times are hours on one axis, with any origin."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from replanner.allocation import Allocation
+from replanner.allocation import Allocation, trips_by_order
 from replanner.pace import STEADY, Pace
 from replanner.surcharge import Surcharge
 
@@ -55,6 +55,9 @@ class Vessel:
     eta: float = 0.0
     max_trips: int | None = None
 
+    def is_in_for(self, trip: Trip) -> bool:
+        return self.eta <= trip.opens + TOLERANCE
+
 
 @dataclass(frozen=True, slots=True)
 class Order:
@@ -69,6 +72,9 @@ class Order:
     delay_cost: float
     ready: float = -math.inf
     backload: bool = False
+
+    def is_ready_for(self, trip: Trip) -> bool:
+        return self.ready <= trip.opens + TOLERANCE
 
 
 @dataclass(frozen=True)
@@ -105,8 +111,30 @@ class Problem:
 
     def trips_for(self, order: Order) -> list[Trip]:
         """The trips that call at the order's installation and open once it is ready, earliest first."""
-        calls = self.trips_calling_at(order.installation)
-        return [trip for trip in calls if order.ready <= trip.opens + TOLERANCE]
+        return [trip for trip in self.trips_calling_at(order.installation) if order.is_ready_for(trip)]
+
+    def trips_allowed(self, order: Order) -> list[Trip]:
+        """The trips that a plan may put the order on: its required one, or else any of `trips_for`."""
+        required = self.required_trips.get(order.id)
+        return self.trips_for(order) if required is None else [self.trips[required]]
+
+    def vessels_allowed(self, trip: Trip) -> list[Vessel]:
+        """The vessels that a plan may give the trip: its required one, or else any that is in by then."""
+        if trip.id in self.required:
+            return [self.vessels[self.required[trip.id].vessel]]
+        return [
+            vessel for vessel in self.vessels.values() if vessel.max_trips != 0 and vessel.is_in_for(trip)
+        ]
+
+    @cached_property
+    def required_trips(self) -> dict[str, str]:
+        """By required order."""
+        return trips_by_order(self.required)
+
+    @cached_property
+    def largest_holds(self) -> dict[str, float]:
+        """By product, in the whole fleet."""
+        return largest_holds(self.vessels.values(), self.products)
 
     def installation(self, name: str) -> Installation:
         return self.installations.get(name, _ORDINARY)
@@ -128,6 +156,14 @@ class Problem:
         refusal = order.refuse_cost if trip is None else 0.0
         return refusal + sum(term.for_placing(order.id, trip) for term in self.surcharges.values())
 
+    def unplanned_penalty(self, order: Order) -> float:
+        """All that the objective gains when `order` is on no trip."""
+        return self.placing_penalty(order, None) + self.late_penalty(order)
+
+    def idle_objective(self) -> float:
+        """The objective with nothing planned."""
+        return math.fsum(map(self.unplanned_penalty, self.orders.values()))
+
     def sailing_penalty(self, trip: str, vessel: str) -> float:
         """What the objective gains when `trip` sails with `vessel`."""
         return sum(term.for_sailing(trip, vessel) for term in self.surcharges.values())
@@ -139,6 +175,12 @@ class Problem:
             for stop in self.routes[trip.route].stops:
                 calls.setdefault(stop, []).append(trip)
         return {installation: tuple(trips) for installation, trips in calls.items()}
+
+
+def largest_holds(vessels: Collection[Vessel], products: Iterable[str]) -> dict[str, float]:
+    return {
+        name: max((vessel.capacity.get(name, 0.0) for vessel in vessels), default=0.0) for name in products
+    }
 
 
 _ORDINARY = Installation()

@@ -45,7 +45,7 @@ def _reload(draft: Draft, trip: Trip, cargo: list[Order]) -> None:
         return
 
     def hours_per_worth(order: Order) -> float:
-        worth = problem.placing_penalty(order, None) + problem.late_penalty(order)
+        worth = problem.unplanned_penalty(order)
         return (problem.offshore_hours(order) or order.quantity) / worth if worth > 0 else float("inf")
 
     for order in cargo:

@@ -7,10 +7,10 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from replanner.allocation import Allocation
-from replanner.budget import Budget
+from replanner.budget import Budget, report_nothing
 from replanner.errors import InputError
 from replanner.methods.catalogue import method_named
-from replanner.plan import Plan, evaluate
+from replanner.plan import Plan, evaluate, merit
 from replanner.problem import Problem
 from replanner.repair import repair
 
@@ -45,12 +45,12 @@ def solve(
         seed=seed,
         threads=threads,
         stop=stop or threading.Event(),
-        report=on_progress or Budget.report,
+        report=on_progress or report_nothing,
     )
     given = start.allocation if isinstance(start, Plan) else start or {}
     fallback = evaluate(problem, repair(problem, given))
     found = run(problem, fallback.allocation, budget)
-    best = min(fallback, evaluate(problem, found.allocation), key=lambda plan: round(plan.objective, 7))
+    best = min(fallback, evaluate(problem, found.allocation), key=merit)
     return replace(best, bound=None if found.bound is None else min(found.bound, best.cost))
 
 

@@ -66,6 +66,17 @@ class Voyage:
                 hour = self.problem.installation(stop).handling_pace.finish(hour, work)
         return Times(departs, tuple(arrivals), sailing.finish(hour, legs[-1]))
 
+    def arrivals(self) -> dict[str, float]:
+        """By installation, in sailing order."""
+        return dict(zip(self.route.stops, self.times().arrivals, strict=True))
+
+    def arrival_of(self, order: Order) -> float:
+        return self.times().arrivals[self.route.stops.index(order.installation)]
+
+    def late_cargo(self) -> list[Order]:
+        arrivals = self.arrivals()
+        return [order for order in self.cargo.values() if is_late(order, arrivals[order.installation])]
+
     def overloads(self, vessel: Vessel, product: str) -> bool:
         return self.peak_load(product) > vessel.capacity.get(product, 0.0) + TOLERANCE
 
@@ -78,7 +89,7 @@ class Voyage:
 
     def broken_rule(self, vessel: Vessel, following: Trip | None = None) -> str | None:
         """Why `vessel` cannot sail this voyage and then take `following`; None if it can."""
-        if vessel.eta > self.trip.opens + TOLERANCE:
+        if not vessel.is_in_for(self.trip):
             return f"vessel {vessel.id} arrives {vessel.eta - self.trip.opens:.2f} h after the window opens"
         for product in self.outbound:
             if self.overloads(vessel, product):

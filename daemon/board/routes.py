@@ -4,10 +4,10 @@ from http import HTTPStatus
 
 from fastapi import APIRouter, HTTPException, Request, Response
 
-from daemon.board.manifest import file_name, manifest_csv
 from daemon.board.page import assets, content_policy, page
-from replanner.document import Document
-from replanner.rolling.settings import Settings
+from daemon.config import Settings
+from daemon.http.credentials import Right, right_held
+from replanner.writers.manifest import file_name, manifest_csv
 
 router = APIRouter(include_in_schema=False)
 
@@ -36,10 +36,11 @@ def get_asset(name: str) -> Response:
 
 
 @router.get("/board/base")
-def get_base(request: Request) -> Document:
+def get_base(request: Request) -> dict[str, object]:
     """What the forms offer. A plan names only those routes, products and installations that it uses."""
-    settings: Settings = request.app.state.services.enquiries.settings
+    settings: Settings = request.app.state.services.settings
     return {
+        "may_write": right_held(request, settings.http) is Right.WRITE,
         "products": list(settings.products),
         "installations": sorted(settings.installation_names),
         "routes": [{"route": name, "stops": route.stops} for name, route in settings.routes.items()],

@@ -6,9 +6,9 @@ import re
 from base64 import b64encode
 from graphlib import TopologicalSorter
 
-from daemon.board.manifest import file_name, manifest_csv
 from daemon.board.page import assets, content_policy, page
-from replanner.document import Document
+from replanner.shapes import PlanDocument, TripEntry
+from replanner.writers.manifest import file_name, manifest_csv
 
 _IMPORT = re.compile(r'^import (?P<names>\{[^}]*\}) from "\./(?P<file>[\w.-]+)";$', re.MULTILINE)
 _EXPORT = re.compile(
@@ -16,8 +16,8 @@ _EXPORT = re.compile(
 )
 
 
-def standalone_page(document: Document, title: str) -> str:
-    """`document` is a plan as `solve --json` prints it, or as the daemon publishes it."""
+def standalone_page(document: PlanDocument, title: str) -> str:
+    """`document` is a plan as `solve --json` prints it."""
     style, script = "\n".join(assets(".css").values()), _one_script()
     policy = content_policy(f"script-src {_fingerprint(script)}", f"style-src {_fingerprint(style)}")
     saved = {"plan": document, "manifests": [_manifest(document, trip) for trip in document["trips"]]}
@@ -32,10 +32,10 @@ def standalone_page(document: Document, title: str) -> str:
     return page(title, "\n".join(head))
 
 
-def _manifest(plan: Document, trip: Document) -> Document:
+def _manifest(plan: PlanDocument, trip: TripEntry) -> dict[str, str]:
     return {
         "trip": trip["trip"],
-        "name": file_name(trip["trip"], plan.get("version")),
+        "name": file_name(trip["trip"]),
         "withDecimalPoint": manifest_csv(plan, trip),
         "withDecimalComma": manifest_csv(plan, trip, decimal_comma=True),
     }

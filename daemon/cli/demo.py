@@ -46,12 +46,13 @@ def demo(
         from digital_twin.scenario import load_scenario
 
         base, fleet = load_scenario(scenario), Fleet(FleetKind.MULTIPRODUCT, vessels)
-        settings = settings_from(_for_demo(daemon_tables(base, fleet), port), "the demo's configuration")
+        tables = _for_demo(daemon_tables(base, fleet), port)
         # Variables set for a real daemon must not send simulated events to its store or its topics.
+        settings = settings_from(tables, "the demo's configuration", ignoring=["store", "kafka"])
         store = settings.store.model_copy(update={"url": f"sqlite:///{Path(folder, 'demo.db')}"})
-        settings = settings.model_copy(update={"store": store, "kafka": None})
+        settings = settings.model_copy(update={"store": store})
         configure_logs(settings.log.level)
-        with running(settings) as daemon, connect_http(daemon.url) as connection:
+        with running(settings) as daemon, connect_http(daemon.url, settings.http) as connection:
             print(f"The board is at {daemon.url}/ and Ctrl-C stops the demo.", flush=True)
             with showing_plans(daemon):
                 live = LiveWorld(base, fleet, seed, connection, stop)

@@ -4,8 +4,6 @@ import sys
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import datetime
-from typing import Any
 
 from rich import box
 from rich.console import Console, Group, RenderableType
@@ -15,6 +13,9 @@ from rich.table import Table
 from rich.text import Text
 
 from daemon.wiring import Running
+from replanner.rolling.shapes import PublishedPlan
+from replanner.rolling.times import parse_time
+from replanner.shapes import Moment, TripEntry
 
 _WAITING = "Preparing the solver. The first run compiles it, which takes up to a minute."
 _LINES_BESIDE_TRIPS = 12
@@ -47,7 +48,7 @@ def showing_plans(daemon: Running) -> Iterator[None]:
             yield
 
 
-def _summary(plan: dict[str, Any]) -> list[str]:
+def _summary(plan: PublishedPlan) -> list[str]:
     planned = sum(len(trip["orders"]) for trip in plan["trips"] if trip["status"] == "planned")
     kinds = Counter(change["kind"] for change in plan["changes"])
     changes = ", ".join(f"{_CHANGE_WORDS.get(kind, kind)}: {count}" for kind, count in kinds.items())
@@ -56,7 +57,7 @@ def _summary(plan: dict[str, Any]) -> list[str]:
     return [f"Plan {plan['version']}, {_time(plan['as_of'])}: {counts}, {outcome}", changes or "no change"]
 
 
-def _screen(plan: dict[str, Any], url: str, height: int) -> RenderableType:
+def _screen(plan: PublishedPlan, url: str, height: int) -> RenderableType:
     changed = {change.get(key) for change in plan["changes"] for key in ("trip", "from", "to")}
     late = Counter(entry["trip"] for entry in plan["late"])
     coming = [trip for trip in plan["trips"] if trip["status"] != "sailing"]
@@ -71,12 +72,12 @@ def _screen(plan: dict[str, Any], url: str, height: int) -> RenderableType:
     return Group(Text(headline, "bold"), Text(changes, "yellow"), table, Text(at_sea))
 
 
-def _fullest(trip: dict[str, Any]) -> str:
+def _fullest(trip: TripEntry) -> str:
     shares = [
         (fill["load"] / fill["capacity"], name) for name, fill in trip["fill"].items() if fill["capacity"]
     ]
     return "{:.0%} {}".format(*max(shares)) if shares else ""
 
 
-def _time(text: str) -> str:
-    return f"{datetime.fromisoformat(text):%a %d %b %H:%M}"
+def _time(moment: Moment) -> str:
+    return f"{parse_time(moment):%a %d %b %H:%M}"

@@ -5,35 +5,33 @@ from typing import Annotated
 
 import typer
 
-from replanner.errors import InputError
+from daemon.cli import options
 
 
 def events(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder of tables, as for `solve`.")],
-    start: Annotated[str, typer.Option(metavar="TIME", help="The folder's hour 0, in RFC 3339.")],
+    tables: Annotated[Path, typer.Argument(metavar="TABLES", help="A folder of tables, or a workbook.")],
     out: Annotated[Path, typer.Option(metavar="DIR", help="Where psvplan.toml and events.jsonl go.")],
+    start: Annotated[
+        str | None,
+        typer.Option(
+            metavar="TIME",
+            help="The events' time, in RFC 3339, for a daemon on the events clock. An SVPP folder's hour 0.",
+        ),
+    ] = None,
+    config: options.ConfigFile = None,
+    timezone: options.Timezone = None,
+    dates: options.Dates = None,
+    decimal: options.Decimal = None,
+    repeated_hour: options.RepeatedHour = None,
+    encoding: options.Encoding = None,
 ) -> None:
-    """Turn a folder of tables into a configuration and the events to send.
+    """Turn tables into a configuration and the events to send. A psvplan.toml is never overwritten.
 
+    Example: psvplan events sheets/ --timezone Europe/Oslo --out base/
     Example: psvplan events instance/ --start 2027-01-04T00:00:00Z --out base/
     """
-    import tomli_w
+    from daemon.cli.events_output import write_base
+    from daemon.cli.sources import Source, convention_flags, start_time
 
-    from replanner.readers import read
-    from replanner.rolling.events import encode
-    from replanner.rolling.export import events_of, settings_of
-    from replanner.rolling.times import parse_time
-
-    try:
-        origin = parse_time(start)
-    except ValueError as error:
-        raise InputError(f"--start: {error}") from None
-    problem = read(folder)
-    lines = [encode(event) + "\n" for event in events_of(problem, origin)]
-    try:
-        out.mkdir(parents=True, exist_ok=True)
-        (out / "psvplan.toml").write_text(tomli_w.dumps(settings_of(problem)), encoding="utf-8")
-        (out / "events.jsonl").write_text("".join(lines), encoding="utf-8")
-    except OSError as error:
-        raise InputError(f"--out: cannot write {error.filename}: {error.strerror}") from None
-    print(f"Wrote {out / 'psvplan.toml'}, and {len(lines):,} events to {out / 'events.jsonl'}")
+    flags = convention_flags(timezone, dates, decimal, repeated_hour, encoding)
+    write_base(Source.at(tables, config, flags), start_time(start), out)

@@ -19,6 +19,9 @@ def feed(
     write_config: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Only write the configuration that the daemon needs.")
     ] = None,
+    journal: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Record the run here, and go on from it if it exists.")
+    ] = None,
     scenario: study_options.ScenarioFile = None,
     vessels: options.Vessels = DEFAULT_VESSELS,
     days: options.RunDays = None,
@@ -27,14 +30,16 @@ def feed(
 ) -> None:
     """Drive a running daemon from the digital twin, sail its plans, and print the results as JSON.
 
-    Example: psvplan feed --write-config twin.toml; then, with that served: psvplan feed --config twin.toml
+    Example: psvplan feed --write-config twin.toml
+    Example: psvplan feed --config twin.toml
     """
     from daemon.signals import stop_requests
 
     with stop_requests() as stop:
         from daemon.client.connection import connect
+        from daemon.client.journal import Journal
         from daemon.client.live_world import LiveWorld, daemon_tables
-        from daemon.config import load_settings
+        from daemon.config.loading import load_client_settings
         from digital_twin.fleet import Fleet
         from digital_twin.scenario import load_scenario
 
@@ -42,11 +47,12 @@ def feed(
         if write_config:
             _write(write_config, daemon_tables(base, fleet))
             return
-        settings = load_settings(config)
+        settings = load_client_settings(config)
         if settings.planning.clock != "events":
             raise InputError('planning.clock must be "events" for a daemon that runs on simulated time')
         with connect(settings) as connection:
-            live, day = LiveWorld(base, fleet, seed, connection, stop), -1
+            live = LiveWorld(base, fleet, seed, connection, stop, Journal(journal) if journal else None)
+            day = -1
             for _ in live.run(24 * (days or math.inf), speed):
                 if day < (day := int(live.world.now // 24)):
                     print(f"Day {day}: {live.world.time:%Y-%m-%d}", file=sys.stderr)

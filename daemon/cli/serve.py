@@ -15,9 +15,11 @@ def serve(config: ConfigFile = None) -> None:
 
         settings = load_settings(config)
 
+        from daemon.interpreter import tune_for_bursts
         from daemon.logs import configure_logs
         from daemon.wiring import running
 
         configure_logs(settings.log.level)
-        with running(settings):
-            stop.wait()
+        tune_for_bursts()
+        with running(settings) as daemon:
+            daemon.wait(stop)

@@ -5,7 +5,6 @@ from typing import Annotated
 import typer
 
 from daemon.cli import study_options as options
-from digital_twin.choices import FleetKind, PolicyName
 
 DEFAULT_VESSELS = 33
 
@@ -36,16 +35,10 @@ def simulate(
     Example: psvplan simulate --fleet multiproduct --policy fifo --vessels 33 --replications 10
     """
     from daemon.cli import study_output as output
-    from daemon.cli.study_run import fleets, running_study
-    from digital_twin.scenario import load_scenario
-    from digital_twin.study.case import Case
+    from daemon.cli.study_run import cases_to_compare, fleets, running_study
 
-    base = load_scenario(scenario)
-    cases = [
-        Case(base, chartered, name, days, warmup_days)
-        for name in dict.fromkeys(policy or [PolicyName.FIFO])
-        for chartered in fleets(fleet or [FleetKind.MULTIPRODUCT], vessels or [DEFAULT_VESSELS], oilers)
-    ]
+    chartered = fleets(fleet, vessels or [DEFAULT_VESSELS], oilers)
+    cases = cases_to_compare(scenario, chartered, policy, days, warmup_days)
     output.check_report_path(html)
     with running_study(range(seed, seed + replications), scheduler, workers, keep) as study:
         outcomes = [study.run(case) for case in cases]

@@ -5,7 +5,6 @@ from typing import Annotated
 import typer
 
 from daemon.cli import study_options as options
-from digital_twin.choices import FleetKind, PolicyName
 from replanner.errors import InputError
 
 
@@ -38,21 +37,14 @@ def size_fleet(
     Example: psvplan size-fleet --fleet specialist --fleet multiproduct --target 0.8 --html fleet.html
     """
     from daemon.cli import study_output as output
-    from daemon.cli.study_run import fleets, running_study
-    from digital_twin.scenario import load_scenario
+    from daemon.cli.study_run import cases_to_compare, fleets, running_study
     from digital_twin.study import sizing
-    from digital_twin.study.case import Case
 
     if not 0 < target <= 1:
         raise InputError(f"--target is a share above 0 and up to 1, such as 0.8, not {target:g}")
     if max_vessels is not None and max_vessels < min_vessels:
         raise InputError("--max-vessels must not be less than --min-vessels")
-    base = load_scenario(scenario)
-    cases = [
-        Case(base, chartered, name, days, warmup_days)
-        for name in dict.fromkeys(policy or [PolicyName.FIFO])
-        for chartered in fleets(fleet or [FleetKind.MULTIPRODUCT], [min_vessels], oilers)
-    ]
+    cases = cases_to_compare(scenario, fleets(fleet, [min_vessels], oilers), policy, days, warmup_days)
     output.check_report_path(html)
     with running_study(range(seed, seed + replications), scheduler, workers, keep) as study:
         sizings = [

@@ -8,6 +8,7 @@ from typing import Annotated
 
 import typer
 
+from daemon.cli import options
 from replanner.errors import InputError
 from replanner.methods.catalogue import METHOD_NAMES
 
@@ -18,9 +19,7 @@ LONGEST_LOADING_SECONDS = 3.0
 
 
 def solve(
-    folder: Annotated[
-        Path, typer.Argument(metavar="DIR", help="Has requests.csv, trips.csv and vessels.csv.")
-    ],
+    tables: Annotated[Path, typer.Argument(metavar="TABLES", help="A folder of tables, or a workbook.")],
     method: Annotated[str, typer.Option(help=f"One of {', '.join(METHOD_NAMES)}.")] = "auto",
     time_limit: Annotated[
         float | None, typer.Option(metavar="SECONDS", show_default="5, unless --iterations is given")
@@ -34,22 +33,42 @@ def solve(
     html: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Also write the board as one file.")
     ] = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="PATH", help="Also write the manifests: to .xlsx, .csv or a new folder."),
+    ] = None,
+    start: Annotated[
+        str | None,
+        typer.Option(metavar="TIME", help="Plan as of this time, in RFC 3339.", show_default="now"),
+    ] = None,
+    config: options.ConfigFile = None,
+    timezone: options.Timezone = None,
+    dates: options.Dates = None,
+    decimal: options.Decimal = None,
+    repeated_hour: options.RepeatedHour = None,
+    encoding: options.Encoding = None,
 ) -> None:
-    """Make one plan for one folder of tables. Ctrl-C gives the best plan so far.
+    """Make one plan from tables. Ctrl-C gives the best plan so far.
 
+    Example: psvplan solve base/ --out plan.xlsx
     Example: psvplan solve instance/ --time-limit 5 --html plan.html
     """
     began = time.monotonic()
     import replanner
+    from daemon.cli.solve_input import task_of
     from daemon.cli.solve_output import print_plan, progress, write_board
+    from daemon.cli.sources import Source, convention_flags, start_time
     from daemon.signals import stop_requests
-    from replanner.document import plan_document
     from replanner.solving import prepare, seconds_allowed
+    from replanner.writers.plan_files import check_target, write_plan
 
     if html is not None and not html.parent.is_dir():
         raise InputError(f"cannot write {html}: {html.parent} is not a folder")
+    if out is not None:
+        check_target(out)
     seconds = seconds_allowed(time_limit, iterations)
-    problem = replanner.read(folder)
+    source = Source.at(tables, config, convention_flags(timezone, dates, decimal, repeated_hour, encoding))
+    task = task_of(source, start_time(start))
     prepare(method)
     if seconds is not None:
         seconds = _less_loading(seconds, time.monotonic() - began)
@@ -57,21 +76,24 @@ def solve(
     gc.freeze()
     with stop_requests() as stop, progress(method, seconds) as report:
         plan = replanner.solve(
-            problem,
+            task.problem,
             method,
             time_limit=seconds,
             iterations=iterations,
             seed=seed,
+            start=task.fallback,
             stop=stop,
             on_progress=report,
         )
-    document = plan_document(problem, plan)
+    document = task.document(plan)
     if as_json:
         print(json.dumps(document))
     else:
-        print_plan(problem, plan, document)
+        print_plan(document, source.conventions.timezone)
     if html is not None:
-        write_board(document, folder.resolve().name, html)
+        write_board(document, task.now, tables.resolve().name, html)
+    if out is not None:
+        write_plan(document, out, source.conventions)
 
 
 def _less_loading(seconds: float, loading_seconds: float) -> float:

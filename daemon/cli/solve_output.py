@@ -4,16 +4,20 @@ import sys
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from datetime import datetime
 from pathlib import Path
-from typing import Any
+from typing import cast
 
 from rich.console import Console
 from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 from rich.table import Table
 from rich.text import Text
 
-from replanner import Plan, Problem
 from replanner.errors import InputError
+from replanner.rolling.times import format_time
+from replanner.shapes import PlanDocument
+from replanner.writers.pages import Value
+from replanner.writers.plan_pages import PlanPages
 
 
 @contextmanager
@@ -31,33 +35,53 @@ def progress(method: str, seconds: float | None) -> Iterator[Callable[[float], N
         )
 
 
-def print_plan(problem: Problem, plan: Plan, document: dict[str, Any]) -> None:
+def print_plan(plan: PlanDocument, timezone: str | None) -> None:
+    sailing = [trip for trip in plan["trips"] if trip["vessel"] is not None]
+    is_dated = any(isinstance(trip["opens"], str) for trip in sailing)
     table = Table("Trip", "Route", "Vessel", box=None, pad_edge=False)
-    for heading in ("Opens (h)", "Departs (h)", "Returns (h)", "Orders", "Late"):
+    for heading in ("Opens", "Departs", "Returns"):
+        table.add_column(heading if is_dated else f"{heading} (h)", justify="right")
+    for heading in ("Orders", "Late"):
         table.add_column(heading, justify="right")
-    late = set(plan.late)
-    for name, sailing in plan.trips.items():
-        trip = problem.trips[name]
+    pages, late = PlanPages(plan, timezone), {entry["order"] for entry in plan["late"]}
+    for trip in sailing:
         table.add_row(
-            *map(Text, (name, trip.route, sailing.vessel)),
-            *(f"{hour:.1f}" for hour in (trip.opens, sailing.departs, sailing.returns)),
-            *(str(len(orders)) for orders in (sailing.orders, late.intersection(sailing.orders))),
+            *map(_inert, (trip["trip"], trip["route"], trip["vessel"] or "")),
+            *(_short(pages.time(time)) for time in (trip["opens"], trip["departs"], trip["returns"])),
+            *(str(len(orders)) for orders in (trip["orders"], late.intersection(trip["orders"]))),
         )
-    Console().print(table)
-    reasons = Counter(entry["reason"] for entry in document["unplanned"])
+    # Names are never cut short to fit, least of all in a file.
+    Console(width=None if sys.stdout.isatty() else 1000).print(table)
+    if is_dated:
+        print(f"Times are in {timezone or 'UTC'}.")
+    _print_totals(plan, len(sailing))
+
+
+def _print_totals(plan: PlanDocument, trips_sailing: int) -> None:
+    reasons = Counter(entry["reason"] for entry in plan["unplanned"])
     because = ", ".join(f"{reason} {count:,}" for reason, count in reasons.most_common())
-    certificate = "" if plan.bound is None else f" (bound {plan.bound:,.2f}, gap {plan.gap:.2%})"
-    print(f"\nCost           {plan.cost:,.2f}{certificate}")
-    print(f"Service level  {plan.service_level:.1%} of {len(problem.orders):,} orders on time")
-    print(f"Trips          {len(plan.trips):,} of {len(problem.trips):,} sail")
-    print(f"Late           {len(plan.late):,}")
-    print(f"Unplanned      {len(plan.unplanned):,}" + (f" ({because})" if because else ""))
+    certificate = "" if plan["bound"] is None else f" (bound {plan['bound']:,.2f}, gap {plan['gap']:.2%})"
+    print(f"\nCost           {plan['cost']:,.2f}{certificate}")
+    print(f"Service level  {plan['service_level']:.1%} of {len(plan['orders']):,} orders on time")
+    print(f"Trips          {trips_sailing:,} of {len(plan['trips']):,} sail")
+    print(f"Late           {len(plan['late']):,}")
+    print(f"Unplanned      {len(plan['unplanned']):,}" + (f" ({because})" if because else ""))
 
 
-def write_board(document: dict[str, Any], title: str, path: Path) -> None:
+def _inert(name: str) -> Text:
+    return Text(name if name.isprintable() else repr(name))
+
+
+def _short(time: Value) -> str:
+    return f"{time:%d %b %H:%M}" if isinstance(time, datetime) else f"{time:.1f}" if time is not None else ""
+
+
+def write_board(plan: PlanDocument, now: datetime | None, title: str, path: Path) -> None:
     from daemon.board.standalone import standalone_page
 
+    # The board shows dates only for a plan that says when it was made.
+    shown = plan if now is None else cast(PlanDocument, {**plan, "as_of": format_time(now)})
     try:
-        path.write_text(standalone_page(document, title), encoding="utf-8")
+        path.write_text(standalone_page(shown, title), encoding="utf-8")
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}") from None

@@ -11,11 +11,21 @@ DEFAULT_OILERS = 9
 
 Fleets = Annotated[
     list[FleetKind] | None,
-    typer.Option("--fleet", help="Who carries the diesel. Repeat to compare.", show_default="multiproduct"),
+    typer.Option(
+        "--fleet",
+        metavar="|".join(FleetKind),
+        help="Who carries the diesel. Repeat to compare.",
+        show_default="multiproduct",
+    ),
 ]
 Policies = Annotated[
     list[PolicyName] | None,
-    typer.Option("--policy", help="Who assigns vessels and cargo. Repeat to compare.", show_default="fifo"),
+    typer.Option(
+        "--policy",
+        metavar="|".join(PolicyName),
+        help="Who assigns vessels and cargo. Repeat to compare.",
+        show_default="fifo",
+    ),
 ]
 ScenarioFile = Annotated[
     Path | None, typer.Option("--scenario", help="A scenario in TOML.", show_default="the thesis's case")

@@ -9,8 +9,9 @@ from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TaskID, TextColumn, TimeElapsedColumn
 
 from daemon.cli.study_options import DEFAULT_OILERS
-from digital_twin.choices import FleetKind
+from digital_twin.choices import FleetKind, PolicyName
 from digital_twin.fleet import Fleet
+from digital_twin.scenario import load_scenario
 from digital_twin.study.case import Case
 from digital_twin.study.executors import executor_for
 from digital_twin.study.journal import Journal
@@ -19,13 +20,29 @@ from digital_twin.study.runner import Study
 INTERRUPTED = 130
 
 
-def fleets(kinds: Sequence[FleetKind], sizes: Sequence[int], oilers: int | None) -> list[Fleet]:
+def fleets(kinds: Sequence[FleetKind] | None, sizes: Sequence[int], oilers: int | None) -> list[Fleet]:
     """Where both kinds are compared, `oilers` is for the specialist one."""
+    kinds = kinds or [FleetKind.MULTIPRODUCT]
     by_kind = {
         FleetKind.SPECIALIST: DEFAULT_OILERS if oilers is None else oilers,
         FleetKind.MULTIPRODUCT: 0 if FleetKind.SPECIALIST in kinds else oilers or 0,
     }
     return list(dict.fromkeys(Fleet(kind, size, by_kind[kind]) for kind in kinds for size in sizes))
+
+
+def cases_to_compare(
+    scenario_file: Path | None,
+    chartered: Sequence[Fleet],
+    policies: Sequence[PolicyName] | None,
+    days: float,
+    warmup_days: float,
+) -> list[Case]:
+    scenario = load_scenario(scenario_file)
+    return [
+        Case(scenario, fleet, policy, days, warmup_days)
+        for policy in dict.fromkeys(policies or [PolicyName.FIFO])
+        for fleet in chartered
+    ]
 
 
 @contextmanager

@@ -1,5 +1,6 @@
 """A connection to a running daemon."""
 
+import ssl
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, closing, contextmanager
 from typing import Any, Protocol
@@ -10,9 +11,14 @@ from kafka.errors import KafkaError
 from daemon.client import UnreachableError
 from daemon.client.over_http import HttpConnection
 from daemon.client.over_kafka import KafkaConnection
-from daemon.config import KafkaSettings, Settings
+from daemon.concealment import concealed
+from daemon.config import HttpSettings, KafkaSettings, Settings
+from daemon.config.loading import environment_settings
 from daemon.receipt import Receipt
 from replanner.errors import InputError
+
+_CONNECTION_RETRIES = 6
+"""The pauses between them double from half a second, and come to about 15 s."""
 
 
 class Connection(Protocol):
@@ -25,26 +31,57 @@ class Connection(Protocol):
 
 def connect(settings: Settings) -> AbstractContextManager[Connection]:
     """Over Kafka if the configuration has it, and else over HTTP."""
-    return connect_kafka(settings.kafka, settings) if settings.kafka else connect_http(settings.http.url)
+    if settings.kafka:
+        return connect_kafka(settings.kafka, settings)
+    return connect_http(settings.http.url, settings.http)
 
 
 @contextmanager
-def connect_http(url: str) -> Iterator[Connection]:
+def connect_http(
+    url: str, http: HttpSettings | None = None, *, waits: bool = True
+) -> Iterator[HttpConnection]:
+    """The token is that of `http`, or else of the environment. It `waits` for a daemon that is starting."""
+    shown = concealed(url)
     try:
-        # A proxy named in the environment is for the outside world, not for the base's own daemon.
-        with httpx.Client(base_url=url, timeout=120, trust_env=False) as client:
+        with _client(url, http or environment_settings().http, waits) as client:
             yield HttpConnection(client)
     except (httpx.InvalidURL, httpx.UnsupportedProtocol):
-        raise InputError(f"{url!r} is not an address such as http://127.0.0.1:8080") from None
+        raise InputError(f"{shown!r} is not an address such as http://127.0.0.1:8080") from None
     except httpx.TransportError as error:
-        raise UnreachableError(f"no answer from {url} ({error}): is the daemon running?") from None
+        raise UnreachableError(f"no answer from {shown} ({error}): is the daemon running?") from None
     except httpx.HTTPStatusError as error:
-        answer = error.response
-        raise UnreachableError(f"{answer.url} answered {answer.status_code}: {answer.text[:300]!r}") from None
+        raise _refusal(shown, error.response) from None
+
+
+def _client(url: str, http: HttpSettings, waits: bool) -> httpx.Client:
+    token = http.write_token or http.read_token
+    return httpx.Client(
+        base_url=url,
+        headers={"authorization": f"Bearer {token.get_secret_value()}"} if token else None,
+        timeout=httpx.Timeout(120, connect=5),
+        # A proxy named in the environment is for the outside world, not for the base's own daemon.
+        trust_env=False,
+        transport=httpx.HTTPTransport(
+            # The system's authorities, among which a company's own may be.
+            verify=ssl.create_default_context(),
+            retries=_CONNECTION_RETRIES if waits else 0,
+        ),
+    )
+
+
+def _refusal(url: str, answer: httpx.Response) -> Exception:
+    try:
+        detail = answer.json()["detail"]
+    except (ValueError, KeyError, TypeError):
+        detail = answer.text
+    said = concealed(f"{url} answered {answer.status_code}: {str(detail)[:300]!r}")
+    if answer.headers.get("www-authenticate", "").startswith("Bearer"):
+        return InputError(f"{said}; set PSVPLAN_HTTP__WRITE_TOKEN, or PSVPLAN_HTTP__WRITE_TOKEN_FILE")
+    return UnreachableError(said)
 
 
 @contextmanager
-def connect_kafka(kafka: KafkaSettings, settings: Settings) -> Iterator[Connection]:
+def connect_kafka(kafka: KafkaSettings, settings: Settings) -> Iterator[KafkaConnection]:
     try:
         with closing(KafkaConnection(kafka, settings)) as connection:
             yield connection

@@ -3,14 +3,16 @@
 import json
 import threading
 import time
+import zlib
 from collections.abc import Iterator
 from typing import Any
 
 from daemon.client import UnreachableError
 from daemon.client.connection import Connection
+from daemon.client.journal import Journal
 from digital_twin.briefing import Briefing
+from digital_twin.dispatcher import Report, as_event
 from digital_twin.fleet import Fleet
-from digital_twin.reports import Report, as_event
 from digital_twin.scenario import Scenario
 from digital_twin.world import World
 from replanner.allocation import Allocation, Assignment
@@ -36,15 +38,21 @@ class LiveWorld:
     orders_liquids = True
 
     def __init__(
-        self, scenario: Scenario, fleet: Fleet, seed: int, connection: Connection, stop: threading.Event
+        self,
+        scenario: Scenario,
+        fleet: Fleet,
+        seed: int,
+        connection: Connection,
+        stop: threading.Event,
+        journal: Journal | None = None,
     ) -> None:
-        if connection.plan() is not None:
-            raise InputError(
-                "the daemon has a plan already: the twin needs one with an empty store and topics"
-            )
-        self._scenario, self._connection, self._stop = scenario, connection, stop
+        """With a `journal` from an earlier run, it goes on from where that stopped."""
+        _check_same_run(connection.plan() is not None, journal)
+        if journal:
+            journal.begin()
+        self._scenario, self._connection, self._stop, self._journal = scenario, connection, stop, journal
         self._unsent: list[bytes] = []
-        self._accepted = 0
+        self._reported = self._checksum = 0
         self.world = World(scenario, fleet, self, seed)
 
     def run(self, hours: float, hours_per_second: float, unpaced_hours: float = 0.0) -> Iterator[None]:
@@ -53,35 +61,48 @@ class LiveWorld:
         while not self._stop.is_set():
             started = time.monotonic()
             self.world.advance(hour)
-            self._send()
-            yield
+            if not self._is_replaying:
+                self._send()
+                yield
             if hour >= hours:
                 self._current_plan()
                 return
             hour = min(hours, max(unpaced_hours, hour + hours_per_second * _STEP_SECONDS))
-            self._stop.wait(started + _STEP_SECONDS - time.monotonic())
+            if not self._is_replaying:
+                self._stop.wait(started + _STEP_SECONDS - time.monotonic())
 
     def hear(self, report: Report) -> None:
-        self._unsent.append(json.dumps(as_event(report, self._scenario.start)).encode())
+        self._unsent.append(event := json.dumps(as_event(report, self._scenario.start)).encode())
+        self._reported += 1
+        self._checksum = zlib.crc32(event, self._checksum)
 
     def plan(self, now: float) -> Allocation:
+        if self._journal and self._is_replaying:
+            # A plan was recorded only once it reflected all these.
+            self._unsent.clear()
+            return self._journal.replay(self._checksum)
         self._send()
-        trips = (trip for trip in self._current_plan().get("trips", ()) if trip["status"] == "planned")
-        return {trip["trip"]: Assignment(trip["vessel"], tuple(trip["orders"])) for trip in trips}
+        document = self._current_plan()
+        trips = (trip for trip in document.get("trips", ()) if trip["status"] == "planned")
+        plan = {trip["trip"]: Assignment(trip["vessel"], tuple(trip["orders"])) for trip in trips}
+        if self._journal and document:
+            self._journal.record(self._checksum, plan)
+        return plan
+
+    @property
+    def _is_replaying(self) -> bool:
+        return self._journal is not None and self._journal.is_replaying
 
     def _send(self) -> None:
         events, self._unsent = self._unsent, []
-        if events and not self._stop.is_set():
-            receipt = self._connection.send(events)
-            if receipt.rejected:
-                reason = receipt.rejected[0].reason
-                raise InputError(f"the daemon's configuration does not fit the scenario: {reason}")
-            self._accepted += receipt.accepted
+        if events and not self._stop.is_set() and (rejected := self._connection.send(events).rejected):
+            raise InputError(f"the daemon's configuration does not fit the scenario: {rejected[0].reason}")
 
     def _current_plan(self) -> dict[str, Any]:
+        """Empty if the run is stopped first."""
         deadline = time.monotonic() + _PATIENCE_SECONDS
         while not self._stop.is_set():
-            if (plan := self._connection.plan() or {}).get("events_applied", 0) >= self._accepted:
+            if (plan := self._connection.plan() or {}).get("events_applied", 0) >= self._reported:
                 return plan
             if time.monotonic() > deadline:
                 raise UnreachableError(
@@ -89,3 +110,13 @@ class LiveWorld:
                 )
             self._stop.wait(_GLANCE_SECONDS)
         return {}
+
+
+def _check_same_run(daemon_has_plan: bool, journal: Journal | None) -> None:
+    if daemon_has_plan and not (journal and journal.path.exists()):
+        raise InputError(
+            "the daemon has a plan already: the twin needs one with an empty store and topics, "
+            "or the --journal of the run that fed it"
+        )
+    if journal and journal.is_replaying and not daemon_has_plan:
+        raise InputError(f"the daemon has no plan, so {journal.path} is of another: remove it to start anew")

@@ -1,12 +1,16 @@
 """Talks to the daemon's HTTP routes."""
 
+import json
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from http import HTTPStatus
 from typing import Any
 
 import httpx
 
 from daemon.receipt import Receipt, Refusal
+from daemon.table_receipt import TableReceipt
+from replanner.errors import InputError
 
 _BATCH_BYTES = 8 << 20
 
@@ -19,14 +23,22 @@ class HttpConnection:
 
     def send(self, events: Sequence[bytes]) -> Receipt:
         receipt = Receipt()
-        for first, end in _batches(events):
-            body, headers = b"\n".join(events[first:end]), {"content-type": "application/x-ndjson"}
-            answer = self._client.post("/v1/events", content=body, headers=headers).raise_for_status().json()
-            receipt.accepted += answer["accepted"]
-            receipt.duplicates += answer["duplicates"]
-            receipt.rejected += [
-                Refusal(**each | {"index": first + each["index"]}) for each in answer["rejected"]
-            ]
+        for batch in _batches(events):
+            self._post(events, batch, receipt)
+        return receipt
+
+    def base(self) -> dict[str, Any]:
+        """The sections of the daemon's configuration that tables are read against."""
+        sections: dict[str, Any] = self._client.get("/v1/base").raise_for_status().json()
+        return sections
+
+    def send_table(self, message: bytes, *, dry_run: bool = False) -> TableReceipt:
+        query, headers = {"dry_run": dry_run}, {"content-type": "application/json"}
+        answer = self._client.post("/v1/tables", params=query, content=message, headers=headers)
+        if answer.status_code in (HTTPStatus.UNPROCESSABLE_ENTITY, HTTPStatus.REQUEST_ENTITY_TOO_LARGE):
+            with suppress(json.JSONDecodeError, KeyError):
+                raise InputError(f"the daemon took none of it: {answer.json()['detail']}")
+        receipt: TableReceipt = answer.raise_for_status().json()
         return receipt
 
     def plan(self) -> dict[str, Any] | None:
@@ -35,12 +47,25 @@ class HttpConnection:
             self._plan, self._etag = answer.raise_for_status().json(), answer.headers["etag"]
         return self._plan
 
+    def _post(self, events: Sequence[bytes], batch: range, receipt: Receipt) -> None:
+        """A batch that is over the daemon's limits goes again, in halves."""
+        body, headers = b"\n".join(events[batch.start : batch.stop]), {"content-type": "application/x-ndjson"}
+        response = self._client.post("/v1/events", content=body, headers=headers)
+        if response.status_code == HTTPStatus.REQUEST_ENTITY_TOO_LARGE and len(batch) > 1:
+            for half in (batch[: len(batch) // 2], batch[len(batch) // 2 :]):
+                self._post(events, half, receipt)
+            return
+        answer = response.raise_for_status().json()
+        receipt.accepted += answer["accepted"]
+        receipt.duplicates += answer["duplicates"]
+        receipt.rejected += [Refusal(**each | {"index": batch[each["index"]]}) for each in answer["rejected"]]
 
-def _batches(events: Sequence[bytes]) -> Iterator[tuple[int, int]]:
+
+def _batches(events: Sequence[bytes]) -> Iterator[range]:
     first = size = 0
     for index, event in enumerate(events):
         if size and size + len(event) > _BATCH_BYTES:
-            yield first, index
+            yield range(first, index)
             first, size = index, 0
         size += len(event) + 1
-    yield first, len(events)
+    yield range(first, len(events))

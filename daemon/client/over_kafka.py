@@ -5,11 +5,13 @@ from collections.abc import Sequence
 from typing import Any
 
 from kafka import KafkaConsumer, TopicPartition
+from kafka.errors import MessageSizeTooLargeError
 
 from daemon.config import KafkaSettings, Settings
 from daemon.kafka.clients import DELIVERY_SECONDS, create_topics, new_consumer, new_producer
 from daemon.receipt import Receipt, Refusal
 from replanner.errors import InputError
+from replanner.rolling import sent_table
 from replanner.rolling.decoding import MAX_EVENT_BYTES, decode
 from replanner.rolling.events import TOPICS
 
@@ -42,6 +44,16 @@ class KafkaConnection:
         for delivery in deliveries:
             delivery.get(DELIVERY_SECONDS)
         return receipt
+
+    def send_table(self, message: bytes) -> None:
+        """Tables share a key, so that they arrive in the order in which they were sent."""
+        try:
+            self._producer.send(self._kafka.topic(sent_table.TOPIC), message, b"tables").get(DELIVERY_SECONDS)
+        except MessageSizeTooLargeError:
+            raise InputError(
+                "the tables are too large for one message, and none was sent: send them with --url, "
+                f"or raise max.message.bytes on {self._kafka.topic(sent_table.TOPIC)}"
+            ) from None
 
     def plan(self) -> dict[str, Any] | None:
         consumer = self._consumer = self._consumer or self._consumer_at_last_plan()

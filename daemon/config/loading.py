@@ -2,17 +2,18 @@
 
 import os
 import re
-import tomllib
+from collections.abc import Collection
 from pathlib import Path
-from typing import Any
 
 from pydantic import ValidationError
-from pydantic_core import ErrorDetails
 from pydantic_settings import BaseSettings, EnvSettingsSource, SettingsConfigDict, SettingsError
 
+from daemon.concealment import concealed
+from daemon.config.secrets import Tables, with_secrets_read, without_overridden_secrets
 from daemon.config.sections import Settings
 from replanner.errors import InputError
-from replanner.readers.text import read_text
+from replanner.faults import key_faults
+from replanner.readers.toml_file import read_toml
 
 DEFAULT_PATH = Path("psvplan.toml")
 _PREFIX = "PSVPLAN_"
@@ -25,36 +26,53 @@ class _Environment(BaseSettings, Settings):
 
 
 def load_settings(path: Path | None = None) -> Settings:
-    if path is None and not DEFAULT_PATH.exists():
-        raise InputError(f"there is no {DEFAULT_PATH} here: name the configuration with --config")
-    path = path or DEFAULT_PATH
-    try:
-        tables = tomllib.loads(read_text(path))
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{path}: {error}") from None
-    return settings_from(tables, str(path))
+    path = _named_or_default(path)
+    return settings_from(read_toml(path), str(path))
 
 
 def load_client_settings(path: Path | None = None) -> Settings:
-    """To reach a daemon over HTTP, its address is enough, and that has a default."""
-    if path is None and not DEFAULT_PATH.exists():
-        settings = settings_from({"products": {}, "routes": {}}, "the default configuration")
-        if settings.kafka is None:
-            return settings
-    return load_settings(path)
+    """To reach a daemon over HTTP, its address is enough, and that has a default.
+
+    A client never opens the store, so it need not be able to read the store's password.
+    """
+    if path is None and not DEFAULT_PATH.exists() and "kafka" not in _overrides():
+        return environment_settings()
+    path = _named_or_default(path)
+    return settings_from(read_toml(path), str(path), ignoring=["store"])
 
 
-def settings_from(tables: dict[str, Any], source: str) -> Settings:
-    """`tables` with the environment over them."""
+def environment_settings() -> Settings:
+    """What an HTTP client with no configuration file knows."""
+    unused = Settings.model_fields.keys() - {"http"}
+    return validated(_merged({}, _overrides(), unused) | {"products": {}, "routes": {}}, "the environment")
+
+
+def settings_from(tables: Tables, source: str, ignoring: Collection[str] = ()) -> Settings:
+    """`tables` with the environment over them. The sections in `ignoring` keep their defaults."""
     overrides = _overrides()
+    where = f"{source}, with the {_PREFIX} variables over it" if overrides else source
+    return validated(_merged(tables, overrides, ignoring), where)
+
+
+def _named_or_default(path: Path | None) -> Path:
+    if path is None and not DEFAULT_PATH.exists():
+        raise InputError(f"there is no {DEFAULT_PATH} here: `psvplan init` writes one, or give --config")
+    return path or DEFAULT_PATH
+
+
+def _merged(tables: Tables, overrides: Tables, ignoring: Collection[str]) -> Tables:
+    merged = _overlaid(without_overridden_secrets(tables, overrides), overrides)
+    return with_secrets_read({name: section for name, section in merged.items() if name not in ignoring})
+
+
+def validated(tables: Tables, where: str) -> Settings:
     try:
-        return Settings.model_validate(_overlaid(tables, overrides))
+        return Settings.model_validate(tables)
     except ValidationError as error:
-        where = f"{source}, with the {_PREFIX} variables over it" if overrides else source
-        raise InputError(f"{where}: {'; '.join(map(_plain, error.errors()))}") from None
+        raise InputError(concealed(f"{where}: {key_faults(error)}")) from None
 
 
-def _overrides() -> dict[str, Any]:
+def _overrides() -> Tables:
     for variable in os.environ:
         if variable.upper().startswith(_PREFIX):
             _check_section(variable)
@@ -73,7 +91,7 @@ def _check_section(variable: str) -> None:
         )
 
 
-def _overlaid(tables: dict[str, Any], overrides: dict[str, Any]) -> dict[str, Any]:
+def _overlaid(tables: Tables, overrides: Tables) -> Tables:
     """A variable's name has no case and no hyphen, so `P_51` stands for the file's `P-51`."""
     merged = dict(tables)
     spellings = {re.sub(r"\W", "_", key.lower()): key for key in tables}
@@ -82,9 +100,3 @@ def _overlaid(tables: dict[str, Any], overrides: dict[str, Any]) -> dict[str, An
         both_tables = isinstance(value, dict) and isinstance(merged.get(key), dict)
         merged[key] = _overlaid(merged[key], value) if both_tables else value
     return merged
-
-
-def _plain(fault: ErrorDetails) -> str:
-    wording = {"extra_forbidden": "unknown key", "missing": "missing"}
-    message = wording.get(fault["type"], fault["msg"].removeprefix("Value error, "))
-    return ": ".join(filter(None, [".".join(map(str, fault["loc"])), message]))

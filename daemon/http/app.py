@@ -6,25 +6,29 @@ from http import HTTPStatus
 import structlog
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
-from sqlalchemy.exc import DBAPIError
 
 from daemon import board
+from daemon.concealment import concealed
 from daemon.enquiries import BadEventsError
+from daemon.http import tables
+from daemon.http.gate import Gate
 from daemon.http.routes import Services, answer, router
-from daemon.planning.sideline import BusyError
 from daemon.planning.worker import WorkerError, last_line
+from daemon.store.errors import NotLeaderError, StoreError
 from replanner.errors import InputError
 
 log = structlog.get_logger(__name__)
 
 
 def build_app(services: Services) -> FastAPI:
-    # FastAPI's documentation pages would load their scripts from another site.
-    app = FastAPI(title="psvplan", docs_url=None, redoc_url=None)
+    # FastAPI's own description would lack the bodies, and its pages load their scripts from another site.
+    app = FastAPI(openapi_url=None)
     app.state.services, app.state.plans = services, services.plans
+    app.add_middleware(Gate, settings=services.settings)
     app.include_router(router)
+    app.include_router(tables.router)
     app.include_router(board.router)
-    for kind in (RequestValidationError, InputError, BusyError, WorkerError, DBAPIError):
+    for kind in (RequestValidationError, InputError, WorkerError, StoreError):
         app.add_exception_handler(kind, _explain)
     return app
 
@@ -37,11 +41,11 @@ async def _explain(request: Request, error: Exception) -> Response:
         case InputError():
             rejected = map(asdict, error.refusals) if isinstance(error, BadEventsError) else ()
             return answer({"detail": str(error), "rejected": list(rejected)}, HTTPStatus.UNPROCESSABLE_ENTITY)
-        case BusyError():
-            return answer({"detail": str(error)}, HTTPStatus.TOO_MANY_REQUESTS)
-        case DBAPIError():
-            cause, detail = str(error.orig), f"the store failed, and nothing was changed: {error.orig}"
+        case NotLeaderError():
+            return answer({"detail": str(error)}, HTTPStatus.SERVICE_UNAVAILABLE)
+        case StoreError():
+            cause = detail = str(error)
         case _:
             cause, detail = str(error), f"the solver gave no answer: {last_line(error)}"
     log.error("a request failed", path=request.url.path, error=cause)
-    return answer({"detail": detail}, HTTPStatus.SERVICE_UNAVAILABLE)
+    return answer({"detail": concealed(detail)}, HTTPStatus.SERVICE_UNAVAILABLE)

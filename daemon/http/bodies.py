@@ -1,42 +1,97 @@
 """Reads a request's body, and finds the events in it."""
 
+import codecs
 import json
+import re
 from contextlib import suppress
 from http import HTTPStatus
 
 from fastapi import HTTPException, Request
+from starlette.requests import ClientDisconnect
 
-from daemon.batches import split_json
-
-LARGEST_BODY_BYTES = 64 << 20
+from daemon.batches import split_json, split_lines
+from daemon.binary_mode import from_http
+from daemon.config.limits import LimitSettings
+from daemon.intake import Incoming
+from replanner.errors import InputError
+from replanner.rolling.decoding import MAX_EVENT_BYTES
 
 # None of these is a type that another site's page can post without the browser asking first.
 _LINES = ("application/x-ndjson", "application/jsonl")
 _WHOLE = ("application/json", "application/cloudevents+json", "application/cloudevents-batch+json")
 
+_JSON_START = re.compile(r'[\s\[{]*["\]]')
+_ORIGIN = "http"
+_NOT_A_BATCH = (
+    "message: too large for one event, and not a well-formed JSON array of them "
+    "(for one event on each line, send Content-Type: application/x-ndjson)"
+)
+
 
 async def read_body(request: Request) -> bytes:
-    if _media_type(request) not in _LINES + _WHOLE:
-        detail = "Content-Type must be application/json or application/x-ndjson"
-        raise HTTPException(HTTPStatus.UNSUPPORTED_MEDIA_TYPE, detail)
+    _check_form(request)
+    limits: LimitSettings = request.app.state.services.settings.limits
+    _check_size(int(request.headers.get("content-length", 0)), limits)
     body = bytearray()
-    async for chunk in request.stream():
-        body += chunk
-        if len(body) > LARGEST_BODY_BYTES:
-            detail = f"the body is over {LARGEST_BODY_BYTES >> 20} MiB: send it in parts"
-            raise HTTPException(HTTPStatus.REQUEST_ENTITY_TOO_LARGE, detail)
+    try:
+        async for chunk in request.stream():
+            body += chunk
+            _check_size(len(body), limits)
+    except ClientDisconnect:
+        raise HTTPException(HTTPStatus.BAD_REQUEST, "the body ended early") from None
     return bytes(body)
 
 
-def split_events(request: Request, body: bytes) -> list[bytes]:
-    with suppress(UnicodeError):
-        body = body.decode(json.detect_encoding(body)).encode()
+def messages_in(request: Request, body: bytes, limits: LimitSettings, limit_key: str) -> list[Incoming]:
+    """`limit_key` is the one of the `limits` that bounds their number."""
+    most = getattr(limits, limit_key)
+    try:
+        payloads = _payloads(request, body, most)
+    except InputError as error:
+        return [Incoming(body, _ORIGIN, str(error))]
+    if len(payloads) > most:
+        detail = f"the body has over {most:,} events (limits.{limit_key})"
+        raise HTTPException(HTTPStatus.REQUEST_ENTITY_TOO_LARGE, detail)
+    return [Incoming(payload, _ORIGIN) for payload in payloads]
+
+
+def _check_form(request: Request) -> None:
+    # A CloudEvent in binary mode may have no type. Its own headers make a browser ask first.
+    is_binary_mode = any(name.startswith("ce-") for name in request.headers)
+    if not is_binary_mode and _media_type(request) not in _LINES + _WHOLE:
+        detail = "Content-Type must be application/json or application/x-ndjson"
+        raise HTTPException(HTTPStatus.UNSUPPORTED_MEDIA_TYPE, detail)
+    if request.headers.get("content-encoding", "identity").lower() != "identity":
+        raise HTTPException(HTTPStatus.UNSUPPORTED_MEDIA_TYPE, "the body must not be compressed")
+
+
+def _check_size(size_bytes: int, limits: LimitSettings) -> None:
+    if size_bytes > limits.body_mib << 20:
+        detail = f"the body is over {limits.body_mib:,} MiB (limits.body_mib): send it in parts"
+        raise HTTPException(HTTPStatus.REQUEST_ENTITY_TOO_LARGE, detail)
+
+
+def _payloads(request: Request, body: bytes, most: int) -> list[bytes]:
+    if (event := from_http(body, request.headers.raw)) is not None:
+        return [event]
+    body = _as_utf8(body)
     if _media_type(request) in _LINES:
-        return [line for line in body.splitlines() if line.strip()]
-    with suppress(UnicodeError):
-        if (events := split_json(body.decode())) is not None:
-            return [event.encode() for event in events]
+        return split_lines(body, most)
+    # Bytes that are not UTF-8 stay as they are, and cost only the event that holds them.
+    if (events := split_json(body.decode(errors="surrogateescape"), most)) is not None:
+        return [event.encode(errors="surrogateescape") for event in events]
+    if len(body) > MAX_EVENT_BYTES:
+        raise InputError(_NOT_A_BATCH)
     return [body]
+
+
+def _as_utf8(body: bytes) -> bytes:
+    """Windows tools write UTF-16. A stray NUL must not make a body in UTF-8 look like it."""
+    with suppress(UnicodeError):
+        encoding = json.detect_encoding(body)
+        if not encoding.startswith("utf-8") and _JSON_START.match(text := body.decode(encoding)):
+            return text.encode()
+    return body.removeprefix(codecs.BOM_UTF8)
 
 
 def _media_type(request: Request) -> str:

@@ -2,33 +2,46 @@
 
 from dataclasses import asdict, dataclass
 from http import HTTPStatus
-from typing import Annotated, Any
+from typing import Annotated
 
 from fastapi import APIRouter, Depends, Header, HTTPException, Query, Request, Response
 from fastapi.responses import StreamingResponse
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, generate_latest
 
+from daemon.config import Settings
 from daemon.enquiries import Enquiries
 from daemon.health import Health
-from daemon.http.bodies import read_body, split_events
+from daemon.http.bodies import messages_in, read_body
 from daemon.http.stream import plan_stream
-from daemon.intake import Incoming, Intake
+from daemon.intake import Intake
+from daemon.leadership import Leadership
 from daemon.messages import compact, rejection_document
 from daemon.metrics import Metrics
 from daemon.plans import Plans
+from daemon.schemas import document_text
 from daemon.store.store import Store
+from daemon.waiting import waiting_list
+from replanner.errors import InputError
 
 router = APIRouter()
 
 
 @dataclass(frozen=True)
 class Services:
-    intake: Intake
+    settings: Settings
     plans: Plans
-    enquiries: Enquiries
     store: Store
+    leadership: Leadership
     health: Health
     metrics: Metrics
+
+    @property
+    def intake(self) -> Intake:
+        return self.leadership.current().intake
+
+    @property
+    def enquiries(self) -> Enquiries:
+        return self.leadership.current().enquiries
 
 
 async def _services(request: Request) -> Services:
@@ -38,6 +51,7 @@ async def _services(request: Request) -> Services:
 
 _Daemon = Annotated[Services, Depends(_services)]
 _Body = Annotated[bytes, Depends(read_body)]
+_PageLength = Annotated[int, Query(ge=1, le=1000)]
 
 
 def answer(content: object, status: int = HTTPStatus.OK) -> Response:
@@ -47,7 +61,7 @@ def answer(content: object, status: int = HTTPStatus.OK) -> Response:
 @router.post("/v1/events")
 def post_events(request: Request, body: _Body, daemon: _Daemon) -> Response:
     """Answers once the events are stored."""
-    receipt = daemon.intake.take([Incoming(payload, "http") for payload in split_events(request, body)])
+    receipt = daemon.intake.take(messages_in(request, body, daemon.settings.limits, "batch_events"))
     return answer(asdict(receipt))
 
 
@@ -77,7 +91,7 @@ def get_order(order: str, daemon: _Daemon) -> Response:
 @router.get("/v1/rejected")
 def get_rejected(
     daemon: _Daemon,
-    limit: Annotated[int, Query(ge=1, le=1000)] = 100,
+    limit: _PageLength = 100,
     before: Annotated[int | None, Query(ge=0, lt=2**63)] = None,
 ) -> Response:
     """Newest first. For the next page, pass the last `sequence` as `before`."""
@@ -85,14 +99,29 @@ def get_rejected(
     return answer([{"sequence": number, **rejection_document(entry)} for number, entry in rejections.items()])
 
 
+@router.get("/v1/waiting")
+def get_waiting(
+    daemon: _Daemon, limit: _PageLength = 100, offset: Annotated[int, Query(ge=0)] = 0
+) -> Response:
+    return answer(waiting_list(daemon.intake.ledger.snapshot.state, limit, offset))
+
+
 @router.post("/v1/what-if")
 def post_what_if(request: Request, body: _Body, daemon: _Daemon) -> Response:
-    return answer(daemon.enquiries.what_if(split_events(request, body)))
+    messages = messages_in(request, body, daemon.settings.limits, "what_if_events")
+    if messages and (fault := messages[0].fault):
+        raise InputError(fault)
+    return answer(daemon.enquiries.what_if([message.payload for message in messages]))
 
 
 @router.get("/v1/status")
-async def get_status(daemon: _Daemon) -> dict[str, Any]:
-    return daemon.health.status()
+async def get_status(daemon: _Daemon) -> Response:
+    return answer(daemon.health.status())
+
+
+@router.get("/openapi.json")
+def get_openapi() -> Response:
+    return Response(document_text("openapi"), media_type="application/json")
 
 
 @router.get("/metrics")

@@ -1,14 +1,15 @@
 """kafka-python's clients with our settings, and the topics that they use."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import ExitStack, closing
 from typing import Any, NamedTuple, TypeVar
 
-from kafka import KafkaAdminClient, KafkaConsumer, KafkaProducer
+from kafka import KafkaAdminClient, KafkaConsumer, KafkaProducer, TopicPartition
 from kafka.errors import TopicAlreadyExistsError, for_code
 from kafka.net.compat import KafkaNetClient
 
 from daemon.config import KafkaSettings
+from daemon.kafka.security import explaining_failure, security_options
 from replanner.rolling.events import TOPICS
 
 _Client = TypeVar("_Client")
@@ -18,6 +19,8 @@ TIMEOUT_SECONDS = 10
 DELIVERY_SECONDS = 30
 """By then the producer has delivered a message or given it up."""
 LARGEST_MESSAGE_BYTES = 64 << 20
+OUTPUT_PARTITION = 0
+"""Were it chosen by key, adding partitions would move a trip, and compaction keep its old message too."""
 
 # A plan for tens of thousands of orders outgrows Kafka's default of 1 MiB, even compressed.
 _ROOMY = {"max.message.bytes": str(LARGEST_MESSAGE_BYTES)}
@@ -49,6 +52,7 @@ def new_consumer(settings: KafkaSettings) -> KafkaConsumer:
         isolation_level="read_committed",
         # A question about offsets queues behind the fetch that is waiting on the same connection.
         fetch_max_wait_ms=100,
+        max_partition_fetch_bytes=4 << 20,
         max_poll_records=2000,
     )
 
@@ -57,10 +61,15 @@ def new_producer(settings: KafkaSettings) -> KafkaProducer:
     return _connected(
         KafkaProducer,
         settings,
+        acks="all",
         allow_auto_create_topics=False,
         batch_size=256 << 10,
         compression_type="gzip",
         delivery_timeout_ms=2000 * TIMEOUT_SECONDS,
+        # Once a broker has refused one message as too large, an idempotent producer fails all later ones
+        # with that error. Repeats do no harm, and one request at a time keeps the order.
+        enable_idempotence=False,
+        max_in_flight_requests_per_connection=1,
         linger_ms=5,
         max_block_ms=1000 * TIMEOUT_SECONDS,
         max_request_size=LARGEST_MESSAGE_BYTES,
@@ -88,6 +97,12 @@ def describe_topics(admin: KafkaAdminClient, topics: Iterable[str]) -> dict[str,
     }
 
 
+def messages_before(consumer: KafkaConsumer, ends: Mapping[TopicPartition, int]) -> int:
+    """How many offsets the consumer has yet to pass to reach these."""
+    positions = {part: consumer.position(part, 1000 * TIMEOUT_SECONDS) or 0 for part in ends}
+    return sum(max(0, end - positions[part]) for part, end in ends.items())
+
+
 def _raise_errors(topics: list[dict[str, Any]]) -> None:
     for topic in topics:
         if topic["error_code"] not in (0, TopicAlreadyExistsError.errno):
@@ -96,7 +111,7 @@ def _raise_errors(topics: list[dict[str, Any]]) -> None:
 
 def _connected(kind: Callable[..., _Client], settings: KafkaSettings, **options: object) -> _Client:
     """A client that fails to bootstrap leaves its thread and sockets behind, so those are closed here."""
-    with ExitStack() as on_failure:
+    with explaining_failure(settings), ExitStack() as on_failure:
 
         def network(**configs: object) -> KafkaNetClient:
             return on_failure.enter_context(closing(KafkaNetClient(**configs)))
@@ -113,12 +128,5 @@ def _connection(settings: KafkaSettings) -> dict[str, Any]:
         "bootstrap_timeout_ms": 500 * TIMEOUT_SECONDS,
         "request_timeout_ms": 1000 * TIMEOUT_SECONDS,
         "reconnect_backoff_max_ms": 1000,
-        "security_protocol": settings.security_protocol,
-        "ssl_cafile": settings.ssl_cafile and str(settings.ssl_cafile),
-        "ssl_certfile": settings.ssl_certfile and str(settings.ssl_certfile),
-        "ssl_keyfile": settings.ssl_keyfile and str(settings.ssl_keyfile),
-        "ssl_password": settings.ssl_password and settings.ssl_password.get_secret_value(),
-        "sasl_mechanism": settings.sasl_mechanism,
-        "sasl_plain_username": settings.sasl_username,
-        "sasl_plain_password": settings.sasl_password and settings.sasl_password.get_secret_value(),
+        **security_options(settings),
     }

@@ -2,33 +2,42 @@
 
 from daemon.planning.lookout import View
 from daemon.planning.solver import Answer
-from replanner.document import Document
+from digital_twin.validation import Risk
 from replanner.rolling.published import Published
 from replanner.rolling.report import daemon_document
+from replanner.rolling.shapes import PublishedPlan, RiskEntry
 
-_RISK_FIELDS = ("expected_service_level", "on_time_chance", "missed_window_chance")
 
-
-def document_of(answer: Answer, solved: View, latest: View, previous: Published) -> Document:
+def document_of(answer: Answer, solved: View, latest: View, previous: Published) -> PublishedPlan:
     """`answer` was solved for one view, and has been checked against the latest."""
-    document = daemon_document(
+    failure = answer.failure
+    return daemon_document(
         latest.outlook,
         answer.plan,
         previous,
         # Whoever waits for a count gets a plan that was solved, not just repaired, for those events.
         events_applied=solved.snapshot.events_applied,
         prompts=[arrival.event for arrival in latest.snapshot.news],
-        risk={name: getattr(answer.risk, name) for name in _RISK_FIELDS} if answer.risk else None,
+        risk=_risk_entry(answer.risk) if answer.risk else None,
+        fallback={"cause": failure.cause, "detail": failure.detail} if failure else None,
     )
-    return document | {"fallback": answer.failure._asdict() if answer.failure else None}
 
 
-def gist(document: Document) -> object:
+def _risk_entry(risk: Risk) -> RiskEntry:
+    return {
+        "expected_service_level": risk.expected_service_level,
+        "on_time_chance": risk.on_time_chance,
+        "missed_window_chance": risk.missed_window_chance,
+    }
+
+
+def gist(document: PublishedPlan) -> object:
     """What has to differ for a plan that no event prompted to be worth a version."""
     return (
-        [[trip[key] for key in ("trip", "status", "frozen", "vessel")] for trip in document["trips"]],
+        [(trip["trip"], trip["status"], trip["frozen"], trip["vessel"]) for trip in document["trips"]],
         [set(trip["orders"]) for trip in document["trips"]],
-        [{(entry["order"], entry["reason"]) for entry in document[key]} for key in ("unplanned", "late")],
+        {(entry["order"], entry["reason"]) for entry in document["unplanned"]},
+        {(entry["order"], entry["reason"]) for entry in document["late"]},
         [pin["holds"] for pin in document["pins"]],
         round(document["cost"], 6),
         document["fallback"] is None,

@@ -17,8 +17,8 @@ from daemon.planning.sideline import Sideline
 from daemon.planning.worker import OverrunError
 from daemon.plans import Plans
 from replanner.errors import InputError
-from replanner.rolling.outlook import Outlook
-from replanner.rolling.policy import look_ahead, worth_publishing
+from replanner.rolling.outlook import Outlook, look_ahead
+from replanner.rolling.steps import worth_publishing
 
 log = structlog.get_logger(__name__)
 

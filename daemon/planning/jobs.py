@@ -3,7 +3,6 @@
 import threading
 from collections.abc import Sequence
 from datetime import datetime
-from typing import Any
 
 from daemon.config import Settings
 from daemon.logs import configure_logs
@@ -13,6 +12,7 @@ from replanner import Plan, Problem, solve
 from replanner.allocation import Allocation
 from replanner.rolling.events import Event
 from replanner.rolling.published import Published
+from replanner.rolling.shapes import WhatIf
 from replanner.rolling.state import State
 from replanner.rolling.what_if import what_if
 from replanner.solving import prepare
@@ -49,7 +49,7 @@ def suppose(
     now: datetime,
     events: Sequence[Event],
     stop: threading.Event,
-) -> dict[str, Any]:
+) -> WhatIf:
     def solver(problem: Problem, start: Plan) -> Plan:
         planning = settings.planning
         return search(problem, start.allocation, planning.method, planning.time_limit_seconds, 0, stop)

@@ -1,6 +1,6 @@
 """Brings the state up to now, and turns it into the problem to solve."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from typing import NamedTuple, Protocol
 
@@ -10,19 +10,24 @@ from daemon.clock import Clock
 from daemon.config import Settings
 from daemon.ledger import Ledger, Snapshot
 from daemon.metrics import Metrics
+from daemon.planning.share import Share
 from daemon.plans import Plans
 from replanner.rolling.events import Event
-from replanner.rolling.outlook import Outlook
-from replanner.rolling.policy import look_ahead, next_window, own_events
+from replanner.rolling.outlook import Outlook, look_ahead
 from replanner.rolling.state import State
+from replanner.rolling.steps import next_window, own_events
 
 log = structlog.get_logger(__name__)
 
 _CATCH_UP_SECONDS = 5.0
+_BURST_MESSAGES = 1000
 
 
 class Upstream(Protocol):
     """A source of events that the daemon can fall behind."""
+
+    lag: int
+    """Messages known to be waiting."""
 
     @property
     def behind(self) -> bool:
@@ -37,6 +42,8 @@ class View(NamedTuple):
     outlook: Outlook
     held: bool
     """Whether its time is that of the last plan, because reports may be waiting unread."""
+    in_burst: bool = False
+    """Whether events were coming faster than they could be read, so that another plan is sure to follow."""
 
 
 @dataclass
@@ -47,18 +54,31 @@ class Lookout:
     plans: Plans
     metrics: Metrics
     upstream: Upstream | None
+    _share: Share = field(default_factory=Share, init=False)
+
+    @property
+    def behind(self) -> bool:
+        return self.upstream is not None and self.upstream.behind
 
     def view(self) -> View | None:
         """None before the first event."""
+        in_burst = False
         if self.upstream and self.upstream.behind:
-            self.upstream.catch_up(self.settings.planning.max_wait_seconds)
+            patience_seconds = self.settings.planning.max_wait_seconds - self.ledger.snapshot.waited_seconds
+            caught_up = self.upstream.catch_up(max(patience_seconds, self._share.rest_seconds()))
+            in_burst = not caught_up and self.upstream.lag >= _BURST_MESSAGES
+        self._share.begin()
+        return self._look(in_burst)
+
+    def _look(self, in_burst: bool) -> View | None:
         snapshot, held = self.ledger.snapshot, False
         if not snapshot.sequence or (now := self.clock(snapshot.state)) is None:
             return None
         if own_events(snapshot.state, self.settings, self.plans.published, now):
             now, held = self._safe_to_assume_until(now)
             snapshot = self._add_own_events(now)
-        return View(snapshot, look_ahead(snapshot.state, self.settings, self.plans.published, now), held)
+        outlook = look_ahead(snapshot.state, self.settings, self.plans.published, now)
+        return View(snapshot, outlook, held, in_burst)
 
     def renewed(self, view: View) -> View:
         """`view` itself, unless an event has come or a window has opened since."""
@@ -66,7 +86,7 @@ class Lookout:
         now = view.outlook.now if view.held else self.clock(snapshot.state)
         if snapshot.sequence == view.snapshot.sequence and not (window and now and window < now):
             return view
-        return self.view() or view
+        return self._look(view.in_burst) or view
 
     def _safe_to_assume_until(self, now: datetime) -> tuple[datetime, bool]:
         """What looks like silence may be a report that has not been read yet."""

@@ -10,14 +10,14 @@ from daemon.ledger import Ledger
 from daemon.planning import tempo
 from daemon.planning.documents import document_of, gist
 from daemon.planning.lookout import Lookout, View
-from daemon.planning.publisher import Publisher
+from daemon.planning.publisher import Mend, Publisher
 from daemon.planning.solver import Answer, Solver
 from daemon.planning.timer import Timer
 from daemon.planning.trigger import Trigger
 from daemon.plans import Plans
 from replanner import Plan
 from replanner.rolling.outlook import Outlook
-from replanner.rolling.policy import next_window, settle, worth_publishing
+from replanner.rolling.steps import next_window, settle, worth_publishing
 
 _GLANCE_SECONDS = 0.2
 
@@ -36,9 +36,16 @@ class Planner:
     """What the last round worked on, while no other is under way."""
     failing: bool = field(default=False, init=False)
     """Whether the last round ended in an error."""
+    _turn_began: float | None = field(default=None, init=False)
     _proposal: tuple[Plan, Outlook] | None = field(default=None, init=False)
     _started_over: bool = field(default=False, init=False)
     _pruned_at: datetime | None = field(default=None, init=False)
+
+    @property
+    def busy_seconds(self) -> float:
+        """How long the round under way has run; 0 between rounds."""
+        began = self._turn_began
+        return 0.0 if began is None else time.monotonic() - began
 
     def run(self, stopping: threading.Event) -> None:
         self.timer.ring()
@@ -48,16 +55,24 @@ class Planner:
             if not self.trigger.wait(_GLANCE_SECONDS):
                 self.solver.worker.warmed(0)
                 continue
+            self._turn_began = time.monotonic()
             try:
                 self._take_turn()
             except Exception:
                 self.failing = True
                 raise
+            finally:
+                self._turn_began = None
             self.failing = False
 
     def propose(self, plan: Plan, outlook: Outlook) -> None:
         """Offer a better plan for the next round. It goes through the same checks as any other."""
         self._proposal = plan, outlook
+        self.timer.ring()
+
+    def mend(self, mend: Mend) -> None:
+        """Have the next round publish, whether or not its plan differs."""
+        self.publisher.mend = mend
         self.timer.ring()
 
     def _take_turn(self) -> None:
@@ -77,7 +92,7 @@ class Planner:
     def _has_cause(self, view: View, before: View | None) -> bool:
         """Whether a round with no new event could end otherwise than the last."""
         time_moved = before is None or before.outlook.now != view.outlook.now
-        return time_moved or self._proposal is not None or self._stands_in()
+        return time_moved or self._proposal is not None or self._stands_in() or self.publisher.owes_mend
 
     def _stands_in(self) -> bool:
         """Whether the current plan went out for want of one from the solver."""
@@ -117,10 +132,11 @@ class Planner:
 
     def _should_start_over(self, view: View) -> bool:
         """Never twice running, so that plans keep coming however long a flood lasts."""
-        return not self._started_over and tempo.is_superseded(view, self.ledger.snapshot)
+        may = not (self._started_over or view.in_burst)
+        return may and tempo.is_superseded(view, self.ledger.snapshot)
 
     def _recheck_and_publish(self, answer: Answer, solved: View, latest: View) -> None:
-        previous, current = self.plans.published, self.plans.latest
+        previous, current = self.publisher.previous, self.plans.latest
         plan, published = settle(answer.plan, solved.outlook, latest.outlook, previous)
         if answer.risk and (latest is not solved or plan.allocation != answer.plan.allocation):
             answer = self.solver.validate(latest.outlook, answer._replace(plan=plan), plan)
@@ -128,10 +144,13 @@ class Planner:
         if answer.failure and not self._stands_in():
             # One more try at once. A solver that keeps failing is then tried at each event and interval.
             self.timer.ring()
-        if solved.snapshot.news or current is None or gist(document) != gist(current.document):
+        is_due = solved.snapshot.news or self.publisher.owes_mend
+        if is_due or current is None or gist(document) != gist(current.document):
             self.publisher.publish(document, published, solved.snapshot)
 
     def _prune(self, now: datetime) -> None:
-        if self._pruned_at is None or now - self._pruned_at > timedelta(days=1):
+        """Not while events wait unread, for they may be about what would be forgotten."""
+        is_due = self._pruned_at is None or now - self._pruned_at > timedelta(days=1)
+        if is_due and not self.lookout.behind:
             self.ledger.forget_history(self.settings, now)
             self._pruned_at = now

@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from typing import TypeVar
 
@@ -11,14 +12,8 @@ from daemon.planning.worker import Job, Worker, WorkerError
 Result = TypeVar("Result")
 
 _NICENESS = 5
-MOST_QUESTIONS = 4
-
 _GLANCE_SECONDS = 0.05
 _GRACE_SECONDS = 1.0
-
-
-class BusyError(RuntimeError):
-    """As many questions as may wait are waiting."""
 
 
 class Sideline:
@@ -40,14 +35,13 @@ class Sideline:
 
     def stand_by(self) -> None:
         """Get ready for the next question, so that it need not wait for a process to start."""
-        with self._turn:
+        # It is closed as the daemon begins to stop, while idle work may still be ending.
+        with self._turn, suppress(WorkerError):
             self._switch_to(self._usual_method)
             self.worker.start()
 
     def ask(self, job: Job[Result], timeout_seconds: float) -> Result:
         with self._counting:
-            if self._questions >= MOST_QUESTIONS:
-                raise BusyError(f"{MOST_QUESTIONS} what-if questions are being answered: ask again shortly")
             self._questions += 1
         try:
             with self._turn:

@@ -18,11 +18,13 @@ def time_limit_seconds(view: View, settings: Settings) -> float:
 def least_seconds(view: View, settings: Settings) -> float:
     """How long the solve runs even if newer events are waiting.
 
-    Placing a few orders takes little search, and idle improvement makes up the rest.
+    Placing a few orders takes little search, and idle improvement makes up the rest. A plan made in a
+    burst is out of date at once.
     """
     limit, news = settings.planning.time_limit_seconds, view.snapshot.news
-    few_orders = all(arrival.event.order for arrival in news) and not _is_flood(len(news), view)
-    return _LEAST_SHARE_OF_LIMIT * limit if few_orders and not view.outlook.bulk_load else limit
+    few_orders = not _is_flood(len(news), view) and all(arrival.event.order for arrival in news)
+    is_brief = view.in_burst or (few_orders and not view.outlook.bulk_load)
+    return _LEAST_SHARE_OF_LIMIT * limit if is_brief else limit
 
 
 def is_superseded(view: View, latest: Snapshot) -> bool:

@@ -8,7 +8,7 @@ from typing import Self
 from apscheduler.jobstores.base import JobLookupError
 from apscheduler.schedulers.background import BackgroundScheduler
 
-from daemon.config.sections import PlanningSettings
+from daemon.config.planning import PlanningSettings
 from daemon.planning.trigger import Trigger
 
 # A window counts as open once its time is past, not at it.

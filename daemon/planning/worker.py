@@ -20,6 +20,8 @@ Job = Callable[[threading.Event], Result]
 """A picklable function that returns its best so far soon after the event is set."""
 
 _POLL_SECONDS = 0.02
+_WARM_UP_SECONDS = 900.0
+"""Many times what compiling the solver takes."""
 _STOP = None
 
 
@@ -45,6 +47,7 @@ class Worker:
         self._process: BaseProcess | None = None
         self._connection: Connection
         self._warm = False
+        self._started_at = 0.0
         self.closed = False
         self._life = threading.Lock()
 
@@ -70,6 +73,7 @@ class Worker:
             self._connection, theirs = context.Pipe()
             self._process, self._warm = context.Process(target=_serve, args=(theirs, self._niceness)), False
             self._process.start()
+            self._started_at = time.monotonic()
             theirs.close()
             self._send(self._warm_up)
 
@@ -84,6 +88,9 @@ class Worker:
         if not self._warm and self._connection.poll(timeout_seconds):
             self._receive()
             self._warm = True
+        if not self._warm and time.monotonic() > self._started_at + _WARM_UP_SECONDS:
+            self.kill()
+            raise OverrunError("the worker hung as it started, and was killed")
         return self._warm
 
     def run(

@@ -37,6 +37,8 @@ class PlanRecord(NamedTuple):
     through_sequence: int
     """That of the last event that the plan reflects."""
     document: str
+    published_at: float = 0.0
+    """In seconds since 1970. The store sets it."""
 
 
 class Message(NamedTuple):

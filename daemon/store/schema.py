@@ -1,11 +1,38 @@
 """The tables. A change here needs a revision in `migrations/versions`."""
 
-from sqlalchemy import BigInteger, Column, Integer, LargeBinary, MetaData, Table, Text, UniqueConstraint
+from sqlalchemy import (
+    BigInteger,
+    Boolean,
+    Column,
+    Double,
+    Integer,
+    LargeBinary,
+    MetaData,
+    Table,
+    Text,
+    UniqueConstraint,
+)
 
 metadata = MetaData()
 
 # SQLite numbers rows by itself only for a key of type INTEGER, which there has 64 bits.
 _SEQUENCE = BigInteger().with_variant(Integer, "sqlite")
+
+base = Table(
+    "base",
+    metadata,
+    Column("name", Text),
+    Column("installations", Text, nullable=False),
+)
+
+# One row. Its epoch is the key so that a write can lock it against a takeover, and not against a renewal.
+lease = Table(
+    "lease",
+    metadata,
+    Column("epoch", BigInteger, primary_key=True, autoincrement=False),
+    Column("holder", Text, nullable=False),
+    Column("expires_at", Double, nullable=False),
+)
 
 events = Table(
     "events",
@@ -23,6 +50,18 @@ order_events = Table(
     metadata,
     Column("order_id", Text, primary_key=True),
     Column("sequence", BigInteger, primary_key=True),
+    sqlite_with_rowid=False,
+)
+
+snapshots = Table(
+    "snapshots",
+    metadata,
+    Column("sequence", BigInteger, primary_key=True, autoincrement=False),
+    Column("events_applied", BigInteger, nullable=False),
+    Column("latest_time", Text),
+    Column("forgotten_before", Text),
+    Column("starts_history", Boolean, nullable=False),
+    Column("events", LargeBinary, nullable=False),
 )
 
 offsets = Table(
@@ -43,6 +82,7 @@ rejections = Table(
     Column("reason", Text, nullable=False),
     Column("payload", LargeBinary, nullable=False),
     Column("size_bytes", BigInteger, nullable=False),
+    sqlite_autoincrement=True,
 )
 
 plans = Table(
@@ -51,6 +91,7 @@ plans = Table(
     Column("version", BigInteger, primary_key=True, autoincrement=False),
     Column("through_sequence", BigInteger, nullable=False),
     Column("document", Text, nullable=False),
+    Column("published_at", Double, nullable=False),
 )
 
 order_changes = Table(

@@ -1,29 +1,58 @@
-"""Each method that writes is one transaction."""
+"""Each method that writes is one transaction, fenced by the lease."""
 
 import threading
-from collections import defaultdict
+import time
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from typing import NamedTuple
+from contextlib import AbstractContextManager, contextmanager
 
-from sqlalchemy import ColumnElement, Connection, Engine, Table, delete, func, insert, select, tuple_
+from sqlalchemy import ColumnElement, Connection, Table, delete, func, select, tuple_
 
 from daemon.store import schema
+from daemon.store.database import Database
+from daemon.store.errors import NotLeaderError
+from daemon.store.lease import Lease
 from daemon.store.records import EventRecord, Message, PlanRecord, Position, Rejection
+from daemon.store.rows import insert_records, insert_rows, stored_event_keys
 
-_IDS_PER_QUERY = 2000
+_UNSENT = select(func.count()).select_from(schema.outbox)
 
 
 class Store:
-    """Without a `relayed` outbox, as when there is no Kafka, outgoing messages are not kept."""
-
-    def __init__(self, engine: Engine, relayed: bool) -> None:
+    def __init__(self, database: Database, lease: Lease | None = None, relayed: bool = False) -> None:
+        """Without a lease it only reads. Unless its outbox is `relayed` to Kafka, messages are not kept."""
+        self.database = database
         self.outgoing = threading.Event()
         """Set whenever messages join the outbox."""
-        self._engine = engine
+        self._lease = lease
         self._relayed = relayed
-        # SQLite has one writer. Queueing here is fairer and quicker than its busy timeout.
-        self._writer = threading.Lock()
+        self.outbox_depth = self.unsent_count() if relayed else 0
+        """As of the last write, so that a scrape need not ask the database."""
+        self._outbox_moved_at = time.monotonic()
+
+    @property
+    def outbox_stalled_seconds(self) -> float:
+        """For how long messages have waited with none being sent."""
+        return time.monotonic() - self._outbox_moved_at if self.outbox_depth else 0.0
+
+    def reading(self) -> AbstractContextManager[Connection]:
+        """All that is read in the block is as of one moment."""
+        if self._lease is not None:
+            # Else a deposed leader would send its successor's outbox.
+            self._lease.check()
+        return self.database.reading()
+
+    @contextmanager
+    def writing(self, messages: Sequence[Message] = ()) -> Iterator[Connection]:
+        """What the block writes commits together with `messages`, under the lease, or not at all."""
+        if self._lease is None:
+            raise NotLeaderError("only the holder of the lease can write to the store")
+        with self._lease.fenced() as connection:
+            yield connection
+            if self._relayed:
+                insert_records(connection, schema.outbox, messages)
+                self._note_depth(connection.execute(_UNSENT).scalar_one())
+        if messages:
+            self.outgoing.set()
 
     def add_events(
         self,
@@ -32,16 +61,16 @@ class Store:
         messages: Sequence[Message] = (),
         positions: Sequence[Position] = (),
     ) -> None:
-        with self._writing(messages) as connection:
-            _insert(connection, schema.events, events)
+        with self.writing(messages) as connection:
+            insert_records(connection, schema.events, events)
             named = [(order, event.sequence) for event in events for order in set(event.orders)]
-            _insert_rows(connection, schema.order_events, ("order_id", "sequence"), named)
-            _insert(connection, schema.rejections, rejections)
+            insert_rows(connection, schema.order_events, ("order_id", "sequence"), named)
+            insert_records(connection, schema.rejections, [_storable(each) for each in rejections])
             if positions:
                 partition = tuple_(schema.offsets.c.topic, schema.offsets.c.partition)
                 moved = [(position.topic, position.partition) for position in positions]
                 connection.execute(delete(schema.offsets).where(partition.in_(moved)))
-                _insert(connection, schema.offsets, positions)
+                insert_records(connection, schema.offsets, positions)
 
     def add_plan(
         self,
@@ -51,48 +80,33 @@ class Store:
         messages: Sequence[Message],
     ) -> None:
         """`assignments` is what the compacted topic will hold once `messages` are sent."""
-        with self._writing(messages) as connection:
-            _insert(connection, schema.plans, [plan])
+        with self.writing(messages) as connection:
+            insert_records(connection, schema.plans, [plan._replace(published_at=time.time())])
             connection.execute(delete(schema.plans).where(schema.plans.c.version < plan.version))
-            _insert_rows(connection, schema.order_changes, ("order_id", "body"), order_changes)
+            insert_rows(connection, schema.order_changes, ("order_id", "body"), order_changes)
             if self._relayed:
                 connection.execute(delete(schema.assignments))
-                _insert_rows(connection, schema.assignments, ("trip", "body"), assignments.items())
+                insert_rows(connection, schema.assignments, ("trip", "body"), assignments.items())
 
     def mark_sent(self, through_sequence: int) -> None:
-        with self._writing() as connection:
+        with self.writing() as connection:
             connection.execute(delete(schema.outbox).where(schema.outbox.c.sequence <= through_sequence))
-
-    def events(self) -> Iterator[tuple[int, str]]:
-        """Every event's sequence number and JSON, in the order of arrival."""
-        columns = schema.events.c
-        with self._engine.connect() as connection:
-            for row in connection.execute(select(columns.sequence, columns.body).order_by(columns.sequence)):
-                yield row.sequence, row.body
+        self._outbox_moved_at = time.monotonic()
 
     def known(self, keys: Iterable[tuple[str, str]]) -> set[tuple[str, str]]:
         """Those of these (source, id) pairs that are stored."""
-        ids_by_source = defaultdict(list)
-        for source, name in keys:
-            ids_by_source[source].append(name)
-        columns, found = schema.events.c, set[tuple[str, str]]()
-        with self._engine.connect() as connection:
-            for source, ids in ids_by_source.items():
-                for first in range(0, len(ids), _IDS_PER_QUERY):
-                    wanted = columns.id.in_(ids[first : first + _IDS_PER_QUERY])
-                    query = select(columns.id).where(columns.source == source, wanted)
-                    found.update((source, name) for name in connection.scalars(query))
-        return found
+        with self.reading() as connection:
+            return stored_event_keys(connection, keys)
 
     def events_about(self, order: str) -> list[str]:
-        named = select(schema.order_events.c.sequence).where(schema.order_events.c.order_id == order)
+        named = select(schema.order_events.c.sequence).where(schema.order_events.c.order_id == _text(order))
         return self._bodies(schema.events, schema.events.c.sequence.in_(named))
 
     def changes_to(self, order: str) -> list[str]:
-        return self._bodies(schema.order_changes, schema.order_changes.c.order_id == order)
+        return self._bodies(schema.order_changes, schema.order_changes.c.order_id == _text(order))
 
     def positions(self) -> list[Position]:
-        with self._engine.connect() as connection:
+        with self.reading() as connection:
             return [Position(*row) for row in connection.execute(select(schema.offsets))]
 
     def rejections(self, limit: int, before: int | None = None) -> dict[int, Rejection]:
@@ -101,52 +115,48 @@ class Store:
         query = select(table).order_by(table.c.sequence.desc()).limit(limit)
         if before is not None:
             query = query.where(table.c.sequence < before)
-        with self._engine.connect() as connection:
+        with self.reading() as connection:
             return {sequence: Rejection(*rest) for sequence, *rest in connection.execute(query)}
 
     def plan(self) -> PlanRecord | None:
-        with self._engine.connect() as connection:
+        with self.reading() as connection:
             row = connection.execute(select(schema.plans)).one_or_none()
         return None if row is None else PlanRecord(*row)
 
+    def plan_version(self) -> int:
+        """0 before the first plan."""
+        with self.reading() as connection:
+            return connection.scalar(select(schema.plans.c.version)) or 0
+
     def assignments(self) -> dict[str, str]:
-        with self._engine.connect() as connection:
+        with self.reading() as connection:
             return {row.trip: row.body for row in connection.execute(select(schema.assignments))}
 
     def unsent(self, limit: int) -> dict[int, Message]:
         """By sequence number, oldest first."""
         query = select(schema.outbox).order_by(schema.outbox.c.sequence).limit(limit)
-        with self._engine.connect() as connection:
+        with self.reading() as connection:
             return {sequence: Message(*rest) for sequence, *rest in connection.execute(query)}
 
     def unsent_count(self) -> int:
-        with self._engine.connect() as connection:
-            return connection.execute(select(func.count()).select_from(schema.outbox)).scalar_one()
+        with self.reading() as connection:
+            return connection.execute(_UNSENT).scalar_one()
 
     def _bodies(self, table: Table, condition: ColumnElement[bool]) -> list[str]:
         query = select(table.c.body).where(condition).order_by(table.c.sequence)
-        with self._engine.connect() as connection:
+        with self.reading() as connection:
             return list(connection.scalars(query))
 
-    @contextmanager
-    def _writing(self, messages: Sequence[Message] = ()) -> Iterator[Connection]:
-        with self._writer, self._engine.begin() as connection:
-            yield connection
-            if self._relayed:
-                _insert(connection, schema.outbox, messages)
-        if messages:
-            self.outgoing.set()
+    def _note_depth(self, depth: int) -> None:
+        if not self.outbox_depth:
+            self._outbox_moved_at = time.monotonic()
+        self.outbox_depth = depth
 
 
-def _insert(connection: Connection, table: Table, records: Sequence[NamedTuple]) -> None:
-    if records:
-        _insert_rows(connection, table, records[0]._fields, records)
+def _storable(rejection: Rejection) -> Rejection:
+    return rejection._replace(origin=_text(rejection.origin), reason=_text(rejection.reason))
 
 
-def _insert_rows(
-    connection: Connection, table: Table, fields: Sequence[str], rows: Iterable[Sequence[object]]
-) -> None:
-    """Fields that are not columns of `table` are left out."""
-    columns = [(place, name) for place, name in enumerate(fields) if name in table.c]
-    if values := [{name: row[place] for place, name in columns} for row in rows]:
-        connection.execute(insert(table), values)
+def _text(words: str) -> str:
+    """For text that no decoder has checked. PostgreSQL takes no NUL, nor half a surrogate pair."""
+    return words.encode(errors="backslashreplace").decode().replace("\0", "\\x00")

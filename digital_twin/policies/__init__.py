@@ -1,9 +1,9 @@
 """The dispatchers that a study can put in charge."""
 
 from digital_twin.choices import PolicyName
+from digital_twin.dispatcher import Dispatcher
 from digital_twin.fleet import Fleet
 from digital_twin.policies.fifo import FifoDispatcher
-from digital_twin.reports import Dispatcher
 from digital_twin.scenario import Scenario
 
 

@@ -3,8 +3,8 @@
 import math
 
 from digital_twin.briefing import Briefing
+from digital_twin.dispatcher import Report
 from digital_twin.fleet import Fleet
-from digital_twin.reports import Report
 from digital_twin.scenario import Scenario
 from replanner.allocation import Allocation
 from replanner.budget import Budget

@@ -5,8 +5,8 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from digital_twin.briefing import Briefing
+from digital_twin.dispatcher import Report, as_event
 from digital_twin.fleet import Fleet
-from digital_twin.reports import Report, as_event
 from digital_twin.scenario import Scenario
 from digital_twin.settings import TwinSettings
 from digital_twin.validation import safer_of
@@ -16,8 +16,9 @@ from replanner.plan import Plan, evaluate
 from replanner.problem import TOLERANCE, Problem
 from replanner.repair import repair
 from replanner.rolling.decoding import parse
-from replanner.rolling.policy import RollingPolicy, Solver
+from replanner.rolling.policy import RollingPolicy
 from replanner.rolling.settings import Settings
+from replanner.rolling.steps import Solver
 from replanner.solving import solve
 
 _STUDY_PLANNING = {"horizon_hours": 24, "freeze_hours": 0, "history_days": 1}

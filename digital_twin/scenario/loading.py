@@ -10,7 +10,8 @@ from pydantic import ValidationError
 from digital_twin.scenario.model import Scenario
 from digital_twin.scenario.wave_file import read_wave_heights
 from replanner.errors import InputError
-from replanner.readers.text import read_text
+from replanner.faults import key_faults
+from replanner.readers.toml_file import read_toml
 
 _REPLACED_WHOLE = ("installations", "routes")
 
@@ -19,10 +20,7 @@ def load_scenario(path: Path | None = None) -> Scenario:
     """The thesis's case, with whatever `path` changes in it. Raises InputError, naming the key."""
     if path is None:
         return scenario_with({})
-    try:
-        scenario = scenario_with(tomllib.loads(read_text(path)), source=str(path))
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{path}: {error}") from None
+    scenario = scenario_with(read_toml(path), source=str(path))
     if scenario.waves.file is None:
         return scenario
     try:
@@ -42,12 +40,4 @@ def scenario_with(changes: dict[str, Any], source: str = "scenario") -> Scenario
     try:
         return Scenario.model_validate(tables)
     except ValidationError as error:
-        faults = (
-            ": ".join(filter(None, [".".join(map(str, fault["loc"])), _plain(fault["type"], fault["msg"])]))
-            for fault in error.errors()
-        )
-        raise InputError(f"{source}: {'; '.join(faults)}") from None
-
-
-def _plain(kind: str, message: str) -> str:
-    return "unknown key" if kind == "extra_forbidden" else message.removeprefix("Value error, ")
+        raise InputError(f"{source}: {key_faults(error)}") from None

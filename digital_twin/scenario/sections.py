@@ -1,11 +1,10 @@
 """The sections of a scenario file. `thesis.toml` says what each key means."""
 
-from itertools import pairwise
 from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from replanner.rolling.settings import SeaState, Section
+from replanner.rolling.settings import SeaStates, Section
 
 Amount = Annotated[float, Field(ge=0, le=1e9, strict=True)]
 Positive = Annotated[float, Field(gt=0, le=1e9, strict=True)]
@@ -127,12 +126,10 @@ class Waves(Section):
     file: str | None = None
     forecast_hours: int = Field(ge=0, le=168, strict=True)
     forecast_spread: Spread
-    sea_states: tuple[SeaState, ...] = Field(min_length=1)
+    sea_states: SeaStates
 
     @model_validator(mode="after")
-    def _seas_rise(self) -> Self:
-        if any(calmer.up_to_m >= rougher.up_to_m for calmer, rougher in pairwise(self.sea_states)):
-            raise ValueError("sea_states must be in rising order of up_to_m")
+    def _calm_allows_lifts(self) -> Self:
         if self.sea_states[0].handling_factor is None:
             raise ValueError(
                 "sea_states must begin with one that has a handling_factor, or nothing is lifted"

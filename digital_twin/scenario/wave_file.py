@@ -2,12 +2,13 @@
 
 import csv
 import re
-from datetime import UTC, datetime
+from datetime import date, timedelta
 from pathlib import Path
 
 import numpy as np
 
 from replanner.errors import InputError
+from replanner.readers.dates import DateStyle, date_style, moment_in
 from replanner.readers.text import read_text
 
 LONGEST_BRIDGED_GAP_HOURS = 24
@@ -15,24 +16,29 @@ HIGHEST_WAVE_M = 30
 LONGEST_RECORD_HOURS = 100 * 8766
 _MISSING = re.compile(r"|mm|nan|n/?a|null|-|-?99+([.,]0*)?", re.IGNORECASE)
 _HEIGHT = re.compile(r"\+?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
-_DATE_AND_HOUR = re.compile(r"(\d{4}-\d\d-\d\d)-(\d\d)", re.ASCII)
+_HEIGHT_HEADING = re.compile(r"height|altura|høyde|^(hs|wvht|swh)\b", re.IGNORECASE)
+_DATE_AND_HOUR = re.compile(r"^(\d{4}-\d\d-\d\d)-(\d\d)$", re.ASCII)
+_DATE = re.compile(r"\d+[-/. ]+\w+[-/., ]+\d\d|\d{5}\b|\d{8}\b")
+_DATA_ROW = re.compile(rf"""([-+\d.,;\s"']*[,;\t])?[\s"']*({_DATE.pattern})""")
+_EPOCH = date(1970, 1, 1)
 
 
 def read_wave_heights(path: Path) -> tuple[float | None, ...]:
     """One height for each hour from the first reading. Short gaps are bridged; long ones hold None."""
     readings: dict[float, float] = {}
-    for line, cells in _data_rows(path):
-        hour, height = _hour(cells[0]), cells[1] if len(cells) > 1 else ""
-        if hour is None:
-            raise InputError(
-                f"{path}, line {line}: {cells[0]!r} is not a time such as 1998-01-31-23, which comes first"
-            )
+    rows = _data_rows(path)
+    style = date_style((time for _, time, _ in rows), None)._replace(remedy="write the year first")
+    for line, time, height in rows:
+        try:
+            hour = _hour(time, style)
+        except ValueError as error:
+            raise InputError(f"{path}, line {line}: {time!r} {error}") from None
         if _MISSING.fullmatch(height):
             continue
         if not _HEIGHT.fullmatch(height) or (metres := float(height.replace(",", "."))) > HIGHEST_WAVE_M:
             raise InputError(f"{path}, line {line}: {height!r} is not a wave height in metres")
         if readings.setdefault(hour, metres) != metres:
-            raise InputError(f"{path}, line {line}: {cells[0]} already has another height")
+            raise InputError(f"{path}, line {line}: {time} already has another height")
     if not readings:
         raise InputError(f"{path} has no line with a time and a height, such as '1998-01-31-23; 1.25'")
     if max(readings) - min(readings) > LONGEST_RECORD_HOURS:
@@ -40,10 +46,10 @@ def read_wave_heights(path: Path) -> tuple[float | None, ...]:
     return _hourly(readings)
 
 
-def _data_rows(path: Path) -> list[tuple[int, list[str]]]:
-    """The rows from the first that starts with a digit. Above it stand titles and the header."""
+def _data_rows(path: Path) -> list[tuple[int, str, str]]:
+    """Line, time and height, from the first row that has a time. Above it stand titles and the header."""
     lines = read_text(path).splitlines()
-    first = next((n for n, line in enumerate(lines) if re.match(r"""[\s"']*\d+[-/.]\d""", line)), len(lines))
+    first = next((n for n, line in enumerate(lines) if _DATA_ROW.match(line)), len(lines))
     delimiter = next((mark for mark in ";\t" if mark in "".join(lines[first : first + 1])), ",")
     try:
         table = [
@@ -53,23 +59,23 @@ def _data_rows(path: Path) -> list[tuple[int, list[str]]]:
     except csv.Error as error:
         raise InputError(f"{path}: {error}") from None
     header = next((cells for cells in reversed(table[:first]) if len(cells) > 1 and any(cells[1:])), [])
-    named = [n for n, name in enumerate(header) if re.search(r"height|^(hs|wvht|swh)\b", name, re.IGNORECASE)]
-    column = named[0] if named else 1
     rows = [(n, cells) for n, cells in enumerate(table[first:], first + 1) if any(cells)]
     for line, cells in rows:
         if header and any(cells[len(header) :]):
             raise InputError(f"{path}, line {line}: {len(cells)} cells under a header of {len(header)}")
-    return [(line, [cells[0], *cells[column : column + 1]]) for line, cells in rows]
+    time = next((n for _, cells in rows[:1] for n, cell in enumerate(cells) if _DATE.match(cell)), 0)
+    height = next((n for n, name in enumerate(header) if _HEIGHT_HEADING.search(name)), time + 1)
+    return [
+        (line, "".join(cells[time : time + 1]), "".join(cells[height : height + 1])) for line, cells in rows
+    ]
 
 
-def _hour(text: str) -> float | None:
-    """Hours since 1970. A time with no zone is UTC, as buoys keep it."""
-    match = _DATE_AND_HOUR.fullmatch(text)
-    try:
-        time = datetime.fromisoformat("T".join(match.groups()) if match else text)
-    except ValueError:
-        return None
-    return time.replace(tzinfo=time.tzinfo or UTC).timestamp() / 3600
+def _hour(text: str, style: DateStyle) -> float:
+    """Hours since 1970. A time with no zone is UTC, as buoys keep it. Raises ValueError."""
+    day, clock, utc_offset = moment_in(_DATE_AND_HOUR.sub(r"\1 \2:00", text), style)
+    if day is None:
+        raise ValueError("has no date")
+    return (day - _EPOCH + (clock or timedelta()) - (utc_offset or timedelta())) / timedelta(hours=1)
 
 
 def _hourly(readings: dict[float, float]) -> tuple[float | None, ...]:

@@ -11,6 +11,7 @@ import digital_twin
 import replanner
 from digital_twin.study.case import Case
 from digital_twin.world.kpis import Kpis
+from replanner.cache import cache_folder, why_unwritable
 from replanner.errors import InputError
 
 
@@ -20,9 +21,9 @@ class Journal:
     def __init__(self, folder: Path | None = None) -> None:
         """Without a folder of the user's, the files go to the cache and last until `finish`."""
         self._lasting = folder is not None
-        self.folder = folder or _cache_folder()
+        self.folder = folder or _passing_folder()
         self._used: set[Path] = set()
-        if fault := _fault_in(self.folder):
+        if fault := why_unwritable(self.folder):
             raise InputError(f"cannot keep replications in {self.folder}: {fault}")
 
     def find(self, case: Case, seed: int) -> Kpis | None:
@@ -64,15 +65,5 @@ def _code_digest() -> str:
     return digest.hexdigest()
 
 
-def _cache_folder() -> Path:
-    folder = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "psvplan" / "studies"
-    return Path(tempfile.gettempdir(), f"psvplan-studies-{os.getuid()}") if _fault_in(folder) else folder
-
-
-def _fault_in(folder: Path) -> str | None:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError as error:
-        return error.strerror
-    return None
+def _passing_folder() -> Path:
+    return cache_folder("studies") or Path(tempfile.gettempdir(), f"psvplan-studies-{os.getuid()}")

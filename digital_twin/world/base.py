@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 from simpy import Environment
 
+from digital_twin.dispatcher import Report
 from digital_twin.processes import Place, Process, until
-from digital_twin.reports import Report
 from digital_twin.scenario import Scenario
 from digital_twin.world.ledger import Activity, Ledger
 from digital_twin.world.site import Site

@@ -14,7 +14,7 @@ from digital_twin.world.port_vessel import PortVessel
 from digital_twin.world.sailing import Sailing
 from digital_twin.world.stocks import Stocks
 from replanner.allocation import Allocation, trips_by_order
-from replanner.problem import TOLERANCE, Order, Trip
+from replanner.problem import Order, Trip
 
 NOTICE_HOURS = WEEK_HOURS + 24
 
@@ -92,7 +92,7 @@ class Quay:
         ashore, stops, cargo = self._base.ashore, self._briefing.routes[trip.route].stops, []
         for name in orders:
             order = ashore.get(name) or self._stocks.order_named(name)
-            if order and order.installation in stops and order.ready <= trip.opens + TOLERANCE:
+            if order and order.installation in stops and order.is_ready_for(trip):
                 cargo.append(order)
                 if ashore.pop(name, None) is None:
                     self._stocks.send(order)
@@ -105,7 +105,9 @@ class Quay:
             return
         for sailing in self.sailings.values():
             base.report("vessel.eta", vessel=sailing.vessel.name, eta=sailing.eta())
-        previous, self._plan, self._planned_at = self._plan, self._ask(now), now
+        # First, since SimPy runs the other windows of this hour before it raises an error of this one's.
+        self._planned_at = now
+        previous, self._plan = self._plan, self._ask(now)
         base.ledger.note(now, "plan_changes", self._changes_since(previous))
 
     def _changes_since(self, previous: Allocation) -> int:

@@ -25,11 +25,8 @@ FORECAST_STEP_HOURS = 6
 
 
 def weather(base: Base) -> Process[None]:
-    scenario, source, errors = (
-        base.scenario,
-        wave_heights(base.scenario, base.seed),
-        stream(base.seed, "forecast"),
-    )
+    scenario = base.scenario
+    source, errors = wave_heights(scenario, base.seed), stream(base.seed, "forecast")
     # The record starts at hour 0. Nothing sails before that but an oiler.
     yield until(base.env, 0.0)
     heights = deque(islice(source, KNOWN_HOURS), maxlen=KNOWN_HOURS)

@@ -5,8 +5,8 @@ from itertools import cycle
 
 from digital_twin.briefing import Briefing
 from digital_twin.choices import FleetKind
+from digital_twin.dispatcher import Dispatcher
 from digital_twin.fleet import Fleet
-from digital_twin.reports import Dispatcher
 from digital_twin.scenario import Scenario
 from digital_twin.world.base import Base
 from digital_twin.world.demand import deck_demand

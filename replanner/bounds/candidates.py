@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from replanner.allocation import trips_by_order
 from replanner.bounds.relaxation import Flags, Floats
 from replanner.problem import TOLERANCE, Problem, Trip
 from replanner.voyage import Voyage
@@ -51,27 +50,25 @@ class Candidates:
         self.refuse_cost = np.array([order.refuse_cost for order in orders], dtype=float)
         self.delay_cost = np.array([order.delay_cost for order in orders], dtype=float)
         self._due = np.array([order.due for order in orders], dtype=float)
-        self._ready = np.array([order.ready for order in orders], dtype=float)
-        self._eta = np.array([np.inf if v.max_trips == 0 else v.eta for v in vessels], dtype=float)
-        self._required_on = trips_by_order(problem.required)
-        self.required = np.array([order.id in self._required_on for order in orders], dtype=bool)
-        self._orders_at: dict[str, list[tuple[int, str]]] = defaultdict(list)
+        self.required = np.array([order.id in problem.required_trips for order in orders], dtype=bool)
+        self._offered: dict[tuple[str, str], list[int]] = defaultdict(list)
+        """By trip and installation, latest due first."""
         for position, order in sorted(enumerate(orders), key=lambda entry: -entry[1].due):
-            self._orders_at[order.installation].append((position, order.id))
+            for trip in problem.trips_allowed(order):
+                self._offered[trip.id, order.installation].append(position)
 
     def cargo_for(self, trip: Trip) -> Cargo:
         route = self.problem.routes[trip.route]
         calls = [
             (position, stop)
             for stop, installation in enumerate(route.stops)
-            for position, name in self._orders_at[installation]
-            if self._required_on.get(name, trip.id) == trip.id
+            for position in self._offered[trip.id, installation]
         ]
         orders, stops = np.array(calls, dtype=np.intp).reshape(-1, 2).T
         vessels = self._vessels_for(trip)
         room = self._room(trip, vessels)
         fits = self.quantity[orders] <= room[self.hold[orders]]
-        possible = fits & (self._ready[orders] <= trip.opens + TOLERANCE) & vessels.any()
+        possible = fits & vessels.any()
         orders, stops = orders[possible], stops[possible]
         room = np.minimum(room, np.bincount(self.hold[orders], self.quantity[orders], minlength=len(room)))
         empty = Voyage(self.problem, trip).times()
@@ -94,9 +91,8 @@ class Candidates:
         return float(np.max(room * self.port_rate) + np.sum(room * slowest))
 
     def _vessels_for(self, trip: Trip) -> Flags:
-        if trip.id in self.problem.required:
-            return np.array([name == self.problem.required[trip.id].vessel for name in self.problem.vessels])
-        return self._eta <= trip.opens + TOLERANCE
+        allowed = {vessel.id for vessel in self.problem.vessels_allowed(trip)}
+        return np.array([name in allowed for name in self.problem.vessels], dtype=bool)
 
     def _room(self, trip: Trip, vessels: Flags) -> Floats:
         in_window = np.full(len(self.port_rate), np.inf)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from replanner.bounds.relaxation import Floats, Relaxation
-from replanner.compiled import Table, blank_table
+from replanner.record_tables import Table, blank_table
 
 LEAST_USE_TO_DIVIDE = 0.04
 LEAST_SPREAD_TO_DIVIDE = 0.03

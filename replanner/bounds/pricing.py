@@ -20,7 +20,8 @@ from replanner.bounds.stowage import (
     trace_stowage,
 )
 from replanner.bounds.timetable import Timetable, empty_timetable, solve_timetable, trace_timetable
-from replanner.compiled import Table, entry_point, kernel
+from replanner.compiled import entry_point, kernel
+from replanner.record_tables import Table
 
 HOLD_PUSH = 2.5
 """How strongly the splits of a hold move together. One order at a time, a hold is slow to agree."""

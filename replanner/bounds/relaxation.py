@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from replanner.compiled import Table
+from replanner.record_tables import Table
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int32]

@@ -8,7 +8,7 @@ import numpy as np
 from replanner.bounds.candidates import LENIENCE, Candidates, Cargo
 from replanner.bounds.grid import Grid, grid_for
 from replanner.bounds.relaxation import Floats, Integers, Placing, Relaxation, Sailing
-from replanner.compiled import Table, blank_table, table
+from replanner.record_tables import Table, blank_table, table
 
 MOST_STEPS = 1500
 MOST_CELLS = 1_000_000

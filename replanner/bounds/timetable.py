@@ -9,7 +9,8 @@ import numpy as np
 
 from replanner.bounds.knapsack import Stack, copy, empty_stack, fill, push, trace
 from replanner.bounds.relaxation import Flags, Floats, Integers, Placing
-from replanner.compiled import Table, kernel
+from replanner.compiled import kernel
+from replanner.record_tables import Table
 
 
 class Timetable(NamedTuple):

@@ -12,21 +12,12 @@ from replanner.problem import TOLERANCE, Order, Problem, Trip, Vessel
 from replanner.voyage import Voyage, is_late
 
 
-def arrival(voyage: Voyage, order: Order) -> float:
-    return voyage.times().arrivals[voyage.route.stops.index(order.installation)]
-
-
-def late_aboard(voyage: Voyage) -> list[Order]:
-    arrivals = dict(zip(voyage.route.stops, voyage.times().arrivals, strict=True))
-    return [order for order in voyage.cargo.values() if is_late(order, arrivals[order.installation])]
-
-
 class Trial:
     """The rest of the plan stays as it is throughout."""
 
     def __init__(self, problem: Problem, plan: Plan) -> None:
         self.problem, self.plan = problem, plan
-        self.draft = Draft(replace(problem, required=plan.allocation))
+        self.draft = Draft(problem, plan.allocation)
         self._late = set(plan.late)
         self._free: dict[str, list[Vessel]] = {}
         self._empty = {trip.id: Voyage(problem, trip) for trip in problem.schedule}
@@ -41,13 +32,12 @@ class Trial:
         return replace(self.problem, sailing_pace=STEADY, installations=steady)
 
     def is_held(self, order: Order) -> bool:
-        required = self.problem.required.get(self.draft.trip_of.get(order.id, ""))
-        return required is not None and order.id in required.orders
+        return order.id in self.problem.required_trips
 
     def arrival_alone(self, order: Order, trip: Trip) -> float:
         empty = self._empty[trip.id]
         empty.add(order)
-        arrives = arrival(empty, order)
+        arrives = empty.arrival_of(order)
         empty.remove(order)
         return arrives
 
@@ -65,10 +55,9 @@ class Trial:
 
     def delayed(self, order: Order, voyage: Voyage) -> Reason:
         """For a voyage that has the order aboard, and would be in time with it alone."""
-        trip, arrives = voyage.trip, arrival(voyage, order)
-        if self.calm and not is_late(
-            order, calm := arrival(Voyage(self.calm, trip, voyage.cargo.values()), order)
-        ):
+        trip, arrives = voyage.trip, voyage.arrival_of(order)
+        calm = Voyage(self.calm, trip, voyage.cargo.values()).arrival_of(order) if self.calm else None
+        if calm is not None and not is_late(order, calm):
             detail = f"weather or closing hours hold up trip {trip.id} by {duration(arrives - calm)}"
             return Reason("weather_or_night", detail, trip.id)
         hours, others = arrives - self.arrival_alone(order, trip), len(voyage.cargo) - 1
@@ -78,7 +67,7 @@ class Trial:
     def _on_sailing_trip(self, order: Order, voyage: Voyage, on_time: bool) -> Reason:
         trip, vessel = voyage.trip, self.draft.vessel_of[voyage.trip.id]
         limits = list(self._limits(order, voyage, vessel))
-        too_late = on_time and is_late(order, arrival(voyage, order))
+        too_late = on_time and is_late(order, voyage.arrival_of(order))
         if not limits:
             return self.delayed(order, voyage) if too_late else self._with_room(order, voyage, vessel)
         if len(limits) == 1 and not too_late:
@@ -142,7 +131,7 @@ class Trial:
         loss = sum(map(problem.late_penalty, made_late)) + problem.placing_penalty(order, trip)
         loss += 0.0 if trip in self.plan.trips else problem.sailing_penalty(trip, vessel.id)
         gain = problem.placing_penalty(order, own)
-        gain += 0.0 if is_late(order, arrival(voyage, order)) else problem.late_penalty(order)
+        gain += 0.0 if is_late(order, voyage.arrival_of(order)) else problem.late_penalty(order)
         gain += sum(map(problem.late_penalty, self._turned(self.draft.voyages[own], order))) if own else 0.0
         if gain > loss + TOLERANCE:
             return Reason("pending", f"trip {trip} has room for it, which the search has not yet used", trip)
@@ -152,7 +141,7 @@ class Trial:
 
     def _turned(self, voyage: Voyage, order: Order) -> list[Order]:
         """The other cargo that is late now and was not in the plan, or the other way round."""
-        late = {other.id for other in late_aboard(voyage)}
+        late = {other.id for other in voyage.late_cargo()}
         others = (other for other in voyage.cargo.values() if other is not order)
         return [other for other in others if (other.id in late) != (other.id in self._late)]
 

@@ -1,7 +1,7 @@
 """Picks the reason for an order from what stands in its way on each trip."""
 
 from replanner.explain.reason import Reason, duration, figure
-from replanner.explain.trial import Trial, arrival
+from replanner.explain.trial import Trial
 from replanner.plan import Plan
 from replanner.problem import TOLERANCE, Order, Problem, Trip
 from replanner.voyage import Voyage, is_late
@@ -14,17 +14,14 @@ _PRECEDENCE = {"pending": 0, "held": 1, "outweighed": 3}
 def explain(problem: Problem, plan: Plan) -> dict[str, Reason]:
     """A reason for every unplanned and every late order. Hour 0 is now."""
     trial = Trial(problem, plan)
-    largest = {
-        product: max((vessel.capacity.get(product, 0.0) for vessel in problem.vessels.values()), default=None)
-        for product in problem.products
-    }
     unplanned = map(problem.orders.__getitem__, plan.unplanned)
-    reasons = {order.id: _unplanned(trial, order, largest[order.product]) for order in unplanned}
+    reasons = {order.id: _unplanned(trial, order) for order in unplanned}
     return reasons | {name: _late(trial, problem.orders[name]) for name in plan.late}
 
 
-def _unplanned(trial: Trial, order: Order, largest: float | None) -> Reason:
-    if largest is not None and order.quantity > largest + TOLERANCE:
+def _unplanned(trial: Trial, order: Order) -> Reason:
+    largest = trial.problem.largest_holds[order.product]
+    if trial.problem.vessels and order.quantity > largest + TOLERANCE:
         size = f"{figure(order.quantity)} of product {order.product}"
         return Reason(
             "too_large", f"{size} is larger than every vessel: the greatest capacity is {figure(largest)}"
@@ -67,7 +64,7 @@ def _why_late(trial: Trial, order: Order, own: str) -> Reason:
     if in_time:
         return _not_ready(order, in_time[-1], "the last that could be in time")
     for trip in usable if trial.calm else ():
-        if trial.calm and not is_late(order, calm := arrival(Voyage(trial.calm, trip, [order]), order)):
+        if trial.calm and not is_late(order, calm := Voyage(trial.calm, trip, [order]).arrival_of(order)):
             detail = f"weather holds up trip {trip.id} by {duration(soonest[trip.id] - calm)}"
             return Reason("weather_or_night", detail, trip.id)
     first = min(soonest, key=soonest.__getitem__)

@@ -13,7 +13,7 @@ from replanner.allocation import Allocation
 from replanner.budget import Budget, Found
 from replanner.problem import Problem
 from replanner.search import driver
-from replanner.search.clusters import independent_groups, options_by_order
+from replanner.search.clusters import independent_groups
 
 BOUND_SHARE, LONG_BOUND_SHARE = 0.2, 0.8
 LONG_SECONDS = 10.0
@@ -72,7 +72,7 @@ def _finish_share(problem: Problem, seconds: float) -> float:
     """The share of the time that HiGHS gets: none where the search makes better use of it."""
     if seconds < SHORTEST_FINISHED_SECONDS or not problem.steady:
         return 0.0
-    sizes = [len(group.orders) for group in independent_groups(problem, options_by_order(problem))]
+    sizes = [len(group.orders) for group in independent_groups(problem)]
     if sum(sizes) <= SMALL_ROUTE_ORDERS * len(sizes):
         return SMALL_FINISH_SHARE
     return LARGE_FINISH_SHARE if seconds >= LONG_SECONDS else 0.0
@@ -97,5 +97,5 @@ class _Tracker:
         self._report(objective)
 
     def raise_bound(self, start: Allocation, budget: Budget) -> None:
-        for bound in bounds.lower_bounds(self._problem, start or self._problem.required, budget):
+        for bound in bounds.lower_bounds(self._problem, start, budget):
             self.bound = bound

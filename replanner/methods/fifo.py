@@ -1,5 +1,7 @@
 """The operator's practice (Seimetz Chagas 2022, section 3.2.1)."""
 
+from collections.abc import Iterable
+
 from replanner.allocation import Allocation
 from replanner.budget import Budget, Found
 from replanner.draft import Draft
@@ -8,10 +10,7 @@ from replanner.problem import Order, Problem, Trip
 
 def fifo(problem: Problem, start: Allocation, budget: Budget) -> Found:
     """The longest-waiting vessel takes the next trip, which is filled by earliest deadline."""
-    waiting: dict[str, list[Order]] = {trip: [] for trip in problem.trips}
-    for order in sorted(problem.orders.values(), key=lambda order: order.due):
-        for trip in problem.trips_for(order):
-            waiting[trip.id].append(order)
+    waiting = queues(problem, sorted(problem.orders.values(), key=lambda order: order.due))
     draft = Draft(problem)
     for trip in problem.schedule:
         if budget.spent:
@@ -22,6 +21,15 @@ def fifo(problem: Problem, start: Allocation, budget: Budget) -> Found:
         elif orders:
             _dispatch(draft, trip, orders)
     return Found(draft.allocation())
+
+
+def queues(problem: Problem, orders: Iterable[Order]) -> dict[str, list[Order]]:
+    """By trip: those of `orders` that could go on it, in the same order."""
+    waiting: dict[str, list[Order]] = {trip: [] for trip in problem.trips}
+    for order in orders:
+        for trip in problem.trips_for(order):
+            waiting[trip.id].append(order)
+    return waiting
 
 
 def _dispatch(draft: Draft, trip: Trip, orders: list[Order]) -> None:

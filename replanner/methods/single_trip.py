@@ -34,7 +34,7 @@ IDLE_ROOM_GAP = 0.01
 def single_trip(problem: Problem, start: Allocation, budget: Budget) -> Found:
     require_linear(problem, "single-trip")
     counted = single_trip_problem(problem)
-    best = warm_start(counted, repair(counted, start), replace(budget, report=Budget.report))
+    best = warm_start(counted, repair(counted, start), budget.silenced())
     allocation = best.plan.allocation
     if (placings := placings_within(counted, budget)) and placings.pairs:
         model = TightModel(placings, tie_break=_idle_room)

@@ -21,7 +21,7 @@ def warm_start(problem: Problem, start: Allocation, budget: Budget) -> Incumbent
 def mended(problem: Problem, solved: Allocation) -> dict[str, Assignment]:
     """A relaxation's whole decisions, made feasible. A trip with only fractions aboard keeps its vessel."""
     kept = repair(problem, solved)
-    draft = Draft(replace(problem, required=kept))
+    draft = Draft(problem, kept)
     for trip, (vessel, _) in solved.items():
         if trip not in kept and draft.can_assign(problem.trips[trip], problem.vessels[vessel]):
             draft.assign(problem.trips[trip], problem.vessels[vessel])

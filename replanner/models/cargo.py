@@ -45,7 +45,7 @@ class Cargo:
     def objective(self) -> Expression:
         placings, penalties = self.placings, self._late_penalties
         gains = placings.placing_gains() + penalties * self._surely_on_time
-        objective = placings.objective_with_none() - gains @ self.carried
+        objective = placings.problem.idle_objective() - gains @ self.carried
         return objective - penalties[self._at_risk] @ self.on_time if self.on_time.size else objective
 
     def constraints(

@@ -1,10 +1,10 @@
 """With the vessels chosen, a problem falls into parts that do not affect each other: usually its routes."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
 from replanner.allocation import Allocation, Assignment
+from replanner.linkage import leaders
 from replanner.problem import Order, Problem
 
 
@@ -21,21 +21,21 @@ class Part(NamedTuple):
         empty = {trip: Assignment(allocation[trip].vessel) for trip in self.following}
         share = {trip: allocation[trip] for trip in self.trips} | empty
         trips = {trip.id: trip for trip in problem.schedule if trip.id in share}
+        required = {trip: problem.required[trip] for trip in self.trips if trip in problem.required}
         own = replace(
             problem,
             routes={trip.route: problem.routes[trip.route] for trip in trips.values()},
             trips=trips,
             vessels={vessel: problem.vessels[vessel] for vessel, _ in share.values()},
             orders={order.id: order for order in self.orders},
-            required={trip: problem.required[trip] for trip in self.trips if trip in problem.required}
-            | empty,
+            required=required | empty,
         )
         return own, share
 
 
 def parts_of(problem: Problem, allocation: Allocation) -> list[Part]:
     sailing = [trip for trip in problem.schedule if trip.id in allocation]
-    leader = _leaders(problem.routes[trip.route].stops for trip in sailing)
+    leader = leaders(problem.routes[trip.route].stops for trip in sailing)
     parts = {name: Part([], [], []) for name in leader.values()}
     last_part: dict[str, Part] = {}
     for trip in sailing:
@@ -48,13 +48,3 @@ def parts_of(problem: Problem, allocation: Allocation) -> list[Part]:
         if order.installation in leader:
             parts[leader[order.installation]].orders.append(order)
     return [part for part in parts.values() if part.orders]
-
-
-def _leaders(routes: Iterable[tuple[str, ...]]) -> dict[str, str]:
-    """By installation: one that stands for all those that routes link it to."""
-    leader: dict[str, str] = {}
-    for stops in dict.fromkeys(routes):
-        if linked := {leader[stop] for stop in stops if stop in leader}:
-            leader = {stop: stops[0] if old in linked else old for stop, old in leader.items()}
-        leader.update(dict.fromkeys(stops, stops[0]))
-    return leader

@@ -10,7 +10,7 @@ from replanner.allocation import Allocation, Assignment, trips_by_order
 from replanner.errors import UnsupportedProblemError
 from replanner.models.highs import Floats, Indices
 from replanner.models.incidence import totals
-from replanner.problem import TOLERANCE, Order, Problem, Trip, Vessel
+from replanner.problem import TOLERANCE, Order, Problem, Trip, Vessel, largest_holds
 
 
 def require_linear(problem: Problem, method: str) -> None:
@@ -22,14 +22,7 @@ def require_linear(problem: Problem, method: str) -> None:
 
 
 def possible_vessels(problem: Problem) -> dict[str, list[Vessel]]:
-    """By trip: the required vessel, or else all that are in by the time its window opens."""
-    fleet = [vessel for vessel in problem.vessels.values() if vessel.max_trips != 0]
-    return {
-        trip.id: [problem.vessels[problem.required[trip.id].vessel]]
-        if trip.id in problem.required
-        else [vessel for vessel in fleet if vessel.eta <= trip.opens + TOLERANCE]
-        for trip in problem.schedule
-    }
+    return {trip.id: problem.vessels_allowed(trip) for trip in problem.schedule}
 
 
 class Placings:
@@ -44,7 +37,9 @@ class Placings:
         self.vessels_by_trip = vessels_by_trip
         self.trips = [trip for trip in problem.schedule if vessels_by_trip.get(trip.id)]
         self.calls_per_trip = 1 + max((len(route.stops) for route in problem.routes.values()), default=0)
-        self._largest = {trip.id: self._largest_holds(trip) for trip in self.trips}
+        self._largest = {
+            trip.id: largest_holds(vessels_by_trip[trip.id], problem.products) for trip in self.trips
+        }
         self.pairs = list(self._pairs())
         orders = [order for order, _ in self.pairs]
 
@@ -62,7 +57,8 @@ class Placings:
         self.due = np.array([order.due for order in orders], dtype=float)
         self.offshore_hours = np.array([problem.offshore_hours(order) for order in orders], dtype=float)
         self.berth_hours = np.array([trip.berth_hours for trip in self.trips], dtype=float)
-        self.largest_capacity = np.array([list(holds.values()) for holds in self._largest.values()]).ravel()
+        by_trip = [list(holds.values()) for holds in self._largest.values()]
+        self.largest_capacity = np.array(by_trip, dtype=float).ravel()
         self.trip_of_hold = np.repeat(np.arange(len(self.trips)), len(problem.products))
         self.trip_of_call = np.repeat(np.arange(len(self.trips)), self.calls_per_trip)
         self.returns = (np.arange(len(self.trips)) + 1) * self.calls_per_trip - 1
@@ -102,13 +98,6 @@ class Placings:
         penalty = self.problem.placing_penalty
         return np.array([penalty(order, None) - penalty(order, trip.id) for order, trip in self.pairs], float)
 
-    def objective_with_none(self) -> float:
-        problem = self.problem
-        return sum(
-            problem.placing_penalty(order, None) + problem.late_penalty(order)
-            for order in problem.orders.values()
-        )
-
     def carried_in(self, allocation: Allocation) -> Floats:
         placed = trips_by_order(allocation)
         return np.array([placed.get(order.id) == trip.id for order, trip in self.pairs], dtype=float)
@@ -122,10 +111,9 @@ class Placings:
         return {trip: Assignment(vessel, tuple(cargo[trip])) for trip, vessel in vessels.items()}
 
     def _pairs(self) -> Iterable[tuple[Order, Trip]]:
-        required = trips_by_order(self.problem.required)
         for order in self.problem.orders.values():
-            for trip in self.problem.trips_for(order):
-                if required.get(order.id, trip.id) == trip.id and self._fits(order, trip):
+            for trip in self.problem.trips_allowed(order):
+                if self._fits(order, trip):
                     yield order, trip
 
     def _fits(self, order: Order, trip: Trip) -> bool:
@@ -134,13 +122,6 @@ class Placings:
             and order.quantity <= self._largest[trip.id][order.product] + TOLERANCE
             and self.problem.port_hours(order) <= trip.berth_hours + TOLERANCE
         )
-
-    def _largest_holds(self, trip: Trip) -> dict[str, float]:
-        vessels = self.vessels_by_trip[trip.id]
-        return {
-            name: max(float(vessel.capacity.get(name, 0)) for vessel in vessels)
-            for name in self.problem.products
-        }
 
     def _empty_arrivals(self, trip: Trip) -> list[float]:
         hours = [trip.opens + sailed for sailed in accumulate(self.problem.routes[trip.route].sail_hours)]

@@ -3,7 +3,6 @@
 import random
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 from functools import partial
 from threading import Lock
 
@@ -78,6 +77,6 @@ def _solve(
         model = OrdersModel(placings)
     turn = budget.share(budget.threads / parts_left, at_least_seconds=SHORTEST_TURN_SECONDS)
     outcome = model.program.solve(model.values(start), turn, ROUTE_OPTIONS)
-    best = Incumbent(own, start, replace(budget, report=Budget.report))
+    best = Incumbent(own, start, budget.silenced())
     improved = outcome.values is not None and best.offer(model.allocation(outcome.values))
     return best.plan.allocation if improved else None, outcome.optimal

@@ -8,8 +8,8 @@ from replanner.problem import Problem
 LARGEST_SIZE = 3_000_000
 SIZE_PER_SECOND = 200_000
 """Less than a slow core writes. HiGHS needs many times as long again before it improves on any plan."""
-PLACING_SIZE = 8
-"""A placing takes about as long to write as this many ways for a vessel to follow one trip with another."""
+PLACING_SIZE, SAILING_SIZE = 8, 10
+"""Size counts the time to write a model, in ways for a vessel to follow one trip with another."""
 
 
 def placings_within(problem: Problem, budget: Budget) -> Placings | None:
@@ -17,7 +17,7 @@ def placings_within(problem: Problem, budget: Budget) -> Placings | None:
     reusable = sum(vessel.max_trips not in (0, 1) for vessel in problem.vessels.values())
     trips = len(problem.trips)
     placings = sum(len(problem.trips_calling_at(order.installation)) for order in problem.orders.values())
-    size = reusable * trips**2 + 10 * len(problem.vessels) * trips + PLACING_SIZE * placings
+    size = reusable * trips**2 + SAILING_SIZE * len(problem.vessels) * trips + PLACING_SIZE * placings
     if size > LARGEST_SIZE:
         raise UnsupportedProblemError(
             f"{trips:,} trips, {len(problem.vessels):,} vessels and {len(problem.orders):,} orders "

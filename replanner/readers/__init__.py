@@ -4,9 +4,17 @@ from os import PathLike
 from pathlib import Path
 
 from replanner.problem import Problem
-from replanner.readers.svpp import read_svpp
+from replanner.readers.conventions import Conventions, DecimalMark
 
 
-def read(folder: str | PathLike[str]) -> Problem:
-    """Read a folder of tables in the SVPP layout. Raises ValueError, naming file, row and column."""
-    return read_svpp(Path(folder))
+def read(
+    folder: str | PathLike[str], *, decimal: DecimalMark | None = None, encoding: str | None = None
+) -> Problem:
+    """Read a folder or a workbook in the SVPP layout. Raises ValueError, naming every file, row and column.
+
+    `decimal` settles a column whose numbers are all like 1.234, and `encoding` is that of text in neither
+    Unicode nor Windows-1252.
+    """
+    from replanner.readers.svpp import read_svpp
+
+    return read_svpp(Path(folder), Conventions(decimal=decimal, encoding=encoding))

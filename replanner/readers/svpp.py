@@ -1,22 +1,30 @@
 """Reads the SVPP benchmark layout (Seimetz Chagas and Ferreira Filho, doi:10.5281/zenodo.5701329)."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Collection, Mapping
 from pathlib import Path
-from typing import TypeVar
 
 from replanner.errors import InputError
 from replanner.problem import Order, Problem, Product, Route, Trip, Vessel
-from replanner.readers.table import Row, read_table
+from replanner.readers import columns
+from replanner.readers.conventions import Conventions
+from replanner.readers.discovery import tables_at
+from replanner.readers.findings import Findings
+from replanner.readers.kinds import ORDERS, VESSELS, WINDOWS, Kind
+from replanner.readers.row import Row, first_rows, rows_of
+from replanner.readers.table import Table
+from replanner.words import listed, suggestion
 
 # The instances state no handling rates. These reproduce the authors' published bounds and optima.
 DECK_CARGO = Product(port_hours_per_unit=0.2, offshore_hours_per_unit=0.3)
 LIQUID = Product(port_hours_per_unit=0.01, offshore_hours_per_unit=0.02)
 
-ORDER_COLUMNS = ("request", "product", "quantity", "client", "duedate", "refuse cost", "delay cost")
-TRIP_COLUMNS = ("trip", "route", "clients", "sailling times", "berth start", "berth time")
-VESSEL_COLUMNS = ("vessel", "capacity", "eta")
-
-_Entity = TypeVar("_Entity", Order, Trip, Vessel)
+_FILES = {ORDERS: "requests.csv", WINDOWS: "trips.csv", VESSELS: "vessels.csv"}
+_REQUIRED = {
+    ORDERS: (*ORDERS.required, columns.REFUSE_COST, columns.DELAY_COST),
+    WINDOWS: (*WINDOWS.required, columns.HOURS, columns.STOPS, columns.SAIL_HOURS),
+    VESSELS: (*VESSELS.required, columns.CAPACITY, columns.ETA),
+}
 
 
 def numbered_products(count: int) -> dict[str, Product]:
@@ -24,85 +32,104 @@ def numbered_products(count: int) -> dict[str, Product]:
     return {str(number): LIQUID if number else DECK_CARGO for number in range(count)}
 
 
-def read_svpp(folder: Path) -> Problem:
-    if not folder.is_dir():
-        raise InputError(f"{folder} is not a folder")
-    order_rows = read_table(folder / "requests.csv", ORDER_COLUMNS)
-    trip_rows = read_table(folder / "trips.csv", TRIP_COLUMNS)
-    vessel_rows = read_table(folder / "vessels.csv", VESSEL_COLUMNS)
-    vessels = _fleet(vessel_rows)
-    routes = _routes(trip_rows)
-    orders = _by_id("request", ((row, _order(row)) for row in order_rows))
+def read_svpp(folder: Path, conventions: Conventions | None = None) -> Problem:
+    findings = Findings()
+    tables = tables_at(folder, conventions or Conventions(), findings)
+    if not is_svpp(tables) and not findings.faults:
+        raise InputError(f"{folder} is not in the SVPP layout: `psvplan solve` reads plain tables too")
+    return svpp_problem(folder, tables, findings)
+
+
+def is_svpp(tables: Mapping[Kind, Table]) -> bool:
+    """The layout shows in its trips, which list their own stops, or in its lists of capacities."""
+    if WINDOWS in tables and tables[WINDOWS].header.has(columns.STOPS, columns.SAIL_HOURS, columns.HOURS):
+        return VESSELS not in tables or tables[VESSELS].header.has(columns.CAPACITY)
+    return VESSELS in tables and next(tables[VESSELS].cells_of(columns.CAPACITY), "").startswith("[")
+
+
+def svpp_problem(folder: Path, tables: Mapping[Kind, Table], findings: Findings) -> Problem:
+    for kind, name in _FILES.items():
+        if kind not in tables and not findings.faults:
+            findings.fault(f"{folder} has no {name}")
+    rows = {
+        kind: rows_of(table)
+        for kind, table in tables.items()
+        if kind in _FILES and table.open(_REQUIRED[kind])
+    }
+    vessels, routes = _fleet(rows.get(VESSELS, [])), _routes(rows.get(WINDOWS, []))
+    trips = {name: _trip(name, row) for name, row in first_rows(rows.get(WINDOWS, []), columns.TRIP).items()}
     products = numbered_products(max((len(vessel.capacity) for vessel in vessels.values()), default=0))
     stops = {stop for route in routes.values() for stop in route.stops}
-    for row, order in zip(order_rows, orders.values(), strict=True):
+    orders = {}
+    for name, row in first_rows(rows.get(ORDERS, []), columns.ORDER).items():
+        order = orders[name] = _order(name, row)
         if not vessels and order.product.isdecimal():
             products.setdefault(order.product, DECK_CARGO if order.product == "0" else LIQUID)
-        if order.product not in products:
-            raise row.error("product", f"is not one of the products {', '.join(products)}")
-        if routes and order.installation not in stops:
-            raise row.error("client", "is on no route")
-    trips = _by_id("trip", ((row, _trip(row)) for row in trip_rows))
+        _check_names(row, order, products, stops)
+    findings.refuse_if_faulty()
     return Problem(products, routes, trips, vessels, orders)
 
 
-def _order(row: Row) -> Order:
+def _order(name: str, row: Row) -> Order:
     return Order(
-        id=row.text("request"),
-        installation=row.text("client"),
-        product=row.text("product"),
-        quantity=row.amount("quantity"),
-        due=row.number("duedate"),
-        refuse_cost=row.amount("refuse cost"),
-        delay_cost=row.amount("delay cost"),
+        id=name,
+        installation=row.name(columns.INSTALLATION),
+        product=row.name(columns.PRODUCT),
+        quantity=row.number(columns.QUANTITY),
+        due=row.number(columns.DUE, least=-math.inf),
+        refuse_cost=row.number(columns.REFUSE_COST),
+        delay_cost=row.number(columns.DELAY_COST),
     )
 
 
-def _trip(row: Row) -> Trip:
-    return Trip(row.text("trip"), row.text("route"), row.number("berth start"), row.amount("berth time"))
+def _check_names(row: Row, order: Order, products: Collection[str], stops: Collection[str]) -> None:
+    if order.product not in products:
+        row.fault(columns.PRODUCT, f"is not one of the products {listed(products)}")
+    if stops and order.installation not in stops:
+        row.fault(columns.INSTALLATION, f"is on no route{suggestion(order.installation, stops)}")
+
+
+def _trip(name: str, row: Row) -> Trip:
+    opens = row.number(columns.OPENS, least=-math.inf)
+    return Trip(name, row.name(columns.ROUTE), opens, row.number(columns.HOURS))
 
 
 def _routes(rows: list[Row]) -> dict[str, Route]:
     routes: dict[str, Route] = {}
     for row in rows:
         # Some published instances have a leg of negative hours, and their known costs count it.
-        route = Route(row.texts("clients"), row.numbers("sailling times"))
+        route = Route(row.names(columns.STOPS), row.numbers(columns.SAIL_HOURS, least=-math.inf))
         if len(set(route.stops)) < len(route.stops):
-            raise row.error("clients", "names a client twice")
+            row.fault(columns.STOPS, "names a client twice")
         if len(route.sail_hours) != len(route.stops) + 1:
-            raise row.error("sailling times", "must have one more entry than clients")
-        if routes.setdefault(row.text("route"), route) != route:
-            raise row.error("route", "has other clients or sailing times in an earlier row")
-    return routes
+            row.fault(columns.SAIL_HOURS, "must have one more entry than clients")
+        if row.sound and routes.setdefault(row.name(columns.ROUTE), route) != route:
+            row.fault(columns.ROUTE, "has other clients or sailing times in an earlier row")
+    # With a route unread, its clients would seem to be on none.
+    return routes if all(row.sound for row in rows) else {}
 
 
 def _fleet(rows: list[Row]) -> dict[str, Vessel]:
     """The layout lists the whole fleet once for each trip that a vessel may sail: twice, as published."""
-    listed = [(row.amounts("capacity"), row.number("eta")) for row in rows]
-    for row, (capacity, _) in zip(rows, listed, strict=True):
-        if len(capacity) != len(listed[0][0]):
-            raise row.error("capacity", f"must have {len(listed[0][0])} entries, as in the first row")
-    if not rows:
+    listing = [(row.numbers(columns.CAPACITY), row.number(columns.ETA, least=-math.inf)) for row in rows]
+    for row, (capacity, _) in zip(rows, listing, strict=True):
+        if len(capacity) != len(listing[0][0]):
+            row.fault(columns.CAPACITY, f"must have {len(listing[0][0])} entries, as in the first row")
+    names = {row.name(columns.VESSEL) for row in rows}
+    if not rows or not all(row.sound for row in rows):
         return {}
     # The published files number every row anew. Where ids repeat, they say how many copies there are.
-    repeats = len(rows) // len({row.text("vessel") for row in rows})
-    counts = [repeats] if repeats > 1 else range(2, len(rows) + 1)
-    copies = next((n for n in counts if listed[: len(rows) // n] * n == listed), None)
+    repeats = len(rows) // len(names)
+    counts = [repeats] if repeats > 1 else (n for n in range(2, len(rows) + 1) if not len(rows) % n)
+    copies = next((n for n in counts if listing[: len(rows) // n] * n == listing), None)
     if copies is None:
-        raise InputError(
-            f"{rows[0].path}: the second half of the rows must repeat the first, "
+        rows[0].table.findings.fault(
+            f"{rows[0].table.place}: the second half of the rows must repeat the first, "
             "once more for each further trip that a vessel may sail"
         )
-    fleet = (
-        (row, Vessel(row.text("vessel"), {str(n): units for n, units in enumerate(capacity)}, eta, copies))
-        for row, (capacity, eta) in zip(rows[: len(rows) // copies], listed, strict=False)
-    )
-    return _by_id("vessel", fleet)
-
-
-def _by_id(column: str, entities: Iterable[tuple[Row, _Entity]]) -> dict[str, _Entity]:
-    found: dict[str, _Entity] = {}
-    for row, entity in entities:
-        if found.setdefault(entity.id, entity) is not entity:
-            raise row.error(column, "is in an earlier row too")
-    return found
+        return {}
+    fleet = zip(first_rows(rows[: len(rows) // copies], columns.VESSEL), listing, strict=False)
+    return {
+        name: Vessel(name, {str(n): units for n, units in enumerate(capacity)}, eta, copies)
+        for name, (capacity, eta) in fleet
+    }

@@ -1,15 +1,17 @@
 """Writes a generated problem in the SVPP layout, which `svpp.py` reads."""
 
 import csv
+import io
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
-from replanner.errors import InputError
 from replanner.problem import Problem
-from replanner.readers.svpp import TRIP_COLUMNS, VESSEL_COLUMNS
+from replanner.writers.files import create
 
 PUBLISHED_TRIPS_PER_VESSEL = 2
 ORDER_HEADER = ("request", "product", "quantity", "client", "cluster", "duedate", "refuse cost", "delay cost")
+TRIP_HEADER = ("trip", "route", "clients", "sailling times", "berth start", "berth time")
+VESSEL_HEADER = ("vessel", "capacity", "eta")
 
 _Row = Sequence[str | float]
 
@@ -21,19 +23,16 @@ def write_svpp(problem: Problem, folder: Path) -> None:
     """
     tables = {
         folder / "requests.csv": (ORDER_HEADER, _orders(problem)),
-        folder / "trips.csv": (TRIP_COLUMNS, _trips(problem)),
-        folder / "vessels.csv": (VESSEL_COLUMNS, _vessels(problem)),
+        folder / "trips.csv": (TRIP_HEADER, _trips(problem)),
+        folder / "vessels.csv": (VESSEL_HEADER, _vessels(problem)),
     }
-    try:
-        if taken := next((path for path in tables if path.exists()), None):
-            raise InputError(f"{taken} already exists: remove it, or choose another folder")
-        folder.mkdir(parents=True, exist_ok=True)
-        for path, (header, rows) in tables.items():
-            with path.open("x", encoding="utf-8", newline="") as file:
-                lines = ([_cell(value) for value in row] for row in (header, *rows))
-                csv.writer(file, lineterminator="\n").writerows(lines)
-    except OSError as error:
-        raise InputError(f"cannot write {error.filename or folder}: {error.strerror}") from None
+    create({path: _file([header, *rows]) for path, (header, rows) in tables.items()})
+
+
+def _file(rows: list[_Row]) -> bytes:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(map(_cell, row) for row in rows)
+    return text.getvalue().encode()
 
 
 def _orders(problem: Problem) -> Iterator[_Row]:

@@ -1,100 +1,99 @@
-"""Delimited text tables, with errors that give file, row and column."""
+"""The lines under a header, and the conventions that each column shows."""
 
-import csv
-import io
-import math
-import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from pathlib import Path
+from collections.abc import Iterator, Sequence
+from functools import cache
 
-from replanner.errors import InputError
-from replanner.readers.text import read_text
+from replanner.readers.columns import CLOSES, OPENS, TIMES, Column
+from replanner.readers.conventions import Conventions, DecimalMark
+from replanner.readers.dates import DateStyle, date_style
+from replanner.readers.findings import Findings
+from replanner.readers.header import Header
+from replanner.readers.numbers import decimal_mark, entries_of, without_unit
+from replanner.readers.readings import Settled
+from replanner.readers.sheet import MOST_ROWS, Line, Sheet, too_many_rows
+from replanner.words import heading_key, heading_keys, quoted
 
-_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
-
-
-@dataclass(frozen=True, slots=True)
-class Row:
-    path: Path
-    line: int
-    cells: Mapping[str, str]
-
-    def error(self, column: str, fault: str) -> InputError:
-        return InputError(f"{self.path}, row {self.line}, column {column!r}: {self.cells[column]!r} {fault}")
-
-    def text(self, column: str) -> str:
-        if not self.cells[column]:
-            raise self.error(column, "is empty")
-        return self.cells[column]
-
-    def texts(self, column: str) -> tuple[str, ...]:
-        """A cell such as `[12, 3]`."""
-        cell = self.cells[column]
-        entries = tuple(entry.strip().strip('"') for entry in cell[1:-1].split(","))
-        if not (cell.startswith("[") and cell.endswith("]") and all(entries)):
-            raise self.error(column, "is not a list such as [1, 2]")
-        return entries
-
-    def number(self, column: str) -> float:
-        return self._parse(column, self.cells[column], least=-math.inf)
-
-    def amount(self, column: str) -> float:
-        return self._parse(column, self.cells[column], least=0)
-
-    def numbers(self, column: str) -> tuple[float, ...]:
-        return tuple(self._parse(column, entry, least=-math.inf) for entry in self.texts(column))
-
-    def amounts(self, column: str) -> tuple[float, ...]:
-        return tuple(self._parse(column, entry, least=0) for entry in self.texts(column))
-
-    def _parse(self, column: str, text: str, least: float) -> float:
-        if not _NUMBER.fullmatch(text) or math.isinf(value := float(text)):
-            raise self.error(column, "is not a finite number written like 1234.5")
-        if value < least:
-            raise self.error(column, "must not be negative")
-        return value
+_TOTALS = heading_keys(
+    "total, totals, subtotal, grand total, fleet total, sum, "
+    "totais, total geral, total da frota, soma, totalt"
+)
 
 
-def read_table(path: Path, columns: Sequence[str]) -> list[Row]:
-    """The rows under the first line that names all `columns`, in any case, order or spacing."""
-    text = read_text(path)
-    fewest_missing = list(columns)
-    for delimiter in ",;\t":
-        records = _records(path, text, delimiter)
-        for position, (_, cells) in enumerate(records[:20]):
-            header = [_plain(cell) for cell in cells]
-            missing = [column for column in columns if _plain(column) not in header]
-            if not missing:
-                return _rows(path, header, columns, records[position + 1 :])
-            fewest_missing = min(fewest_missing, missing, key=len)
-    raise InputError(f"{path}: the header lacks {', '.join(map(repr, fewest_missing))}")
+class Table:
+    def __init__(self, sheet: Sheet, header: Header, conventions: Conventions, findings: Findings) -> None:
+        self.place = sheet.place
+        self.header = header
+        self.conventions = conventions
+        self.findings = findings
+        self._sheet = sheet
+        self.lines: list[Line] = []
+        self.decimal_mark = cache(self._decimal_mark)
+        self.date_style = cache(self._date_style)
+        self.other_half = cache(self._other_half)
 
+    def open(self, required: Sequence[Column]) -> bool:
+        """Whether the header will do. If it will, the lines are ready to be read."""
+        faults = list(self.header.faults(required, self.place))
+        if len(self._sheet.lines) - self.header.at - 1 > MOST_ROWS:
+            faults.append(too_many_rows(self.place))
+        for fault in faults:
+            self.findings.fault(fault)
+        self.lines = [] if faults else list(self._body(required))
+        return not faults
 
-def _rows(
-    path: Path, header: list[str], columns: Sequence[str], records: list[tuple[int, list[str]]]
-) -> list[Row]:
-    for column in columns:
-        if header.count(_plain(column)) > 1:
-            raise InputError(f"{path}: the header has {column!r} twice")
-    places = {column: header.index(_plain(column)) for column in columns}
-    rows = []
-    for line, cells in records:
-        if any(cells[len(header) :]):
-            raise InputError(f"{path}, row {line}: {len(cells)} cells under a header of {len(header)}")
-        padded = cells + [""] * (len(header) - len(cells))
-        rows.append(Row(path, line, {column: padded[place] for column, place in places.items()}))
-    return rows
+    def cells_of(self, column: Column) -> Iterator[str]:
+        """Those that are filled, unchecked. The table need not be open."""
+        places, lines = self.header.places.get(column.name, ())[:1], self._sheet.lines[self.header.at + 1 :]
+        cells = (line.cells[at] for line in lines for at in places if at < len(line.cells))
+        return (" ".join(cell.split()) for cell in cells if cell and cell not in self.header.line.cells)
 
+    def unread_headings(self) -> list[str]:
+        halves = set(map(self.other_half, TIMES))
+        return [heading for place, heading in self.header.unclaimed().items() if place not in halves]
 
-def _records(path: Path, text: str, delimiter: str) -> list[tuple[int, list[str]]]:
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    try:
-        records = [(reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
-    except csv.Error as error:
-        raise InputError(f"{path}, row {reader.line_num}: {error}") from None
-    return [(line, cells) for line, cells in records if any(cells)]
+    def note_misspelt(self, optional: Sequence[Column]) -> None:
+        """Other columns are passed over in silence."""
+        for column in optional:
+            if not self.header.has(column) and (near := self.header.misspelling_of(column)):
+                self.findings.notes.append(
+                    f"{self.place}: column {quoted(near)} is not read (did you mean {column.name!r}?)"
+                )
 
+    def _body(self, required: Sequence[Column]) -> Iterator[Line]:
+        headings, delimiter = self.header.line.cells, self._sheet.delimiter
+        needed = [self.header.places[column.name][0] for column in required]
+        for line in self._sheet.lines[self.header.at + 1 :]:
+            if delimiter and any(line.cells[len(headings) :]):
+                self.findings.fault(
+                    f"{self.place}, row {line.number}: {len(line.cells)} cells under a header of "
+                    f"{len(headings)}: put quotation marks around any value that has a {delimiter!r}"
+                )
+            elif line.cells != headings and not self._is_total(line, needed):
+                yield line
 
-def _plain(name: str) -> str:
-    return re.sub(r"[\s_-]+", "", name).casefold()
+    def _is_total(self, line: Line, needed: Sequence[int]) -> bool:
+        if heading_key(next(filter(None, line.cells))) not in _TOTALS:
+            return False
+        if any(place >= len(line.cells) or not line.cells[place] for place in needed):
+            return True
+        # Where a row needs only a name, as a vessel's does, nothing else sets the totals apart.
+        if len(needed) == 1:
+            self.findings.notes.append(f"{self.place}, row {line.number}: passed over as a row of totals")
+        return len(needed) == 1
+
+    def _other_half(self, column: Column) -> int | None:
+        """A window's one column of dates is its opening's, since it may close on the next day."""
+        place = self.header.other_half(column) if self.header.has(column) else None
+        return None if column is CLOSES and place == self.other_half(OPENS) else place
+
+    def _cells(self, place: int) -> Iterator[str]:
+        return (line.cells[place] for line in self.lines if place < len(line.cells))
+
+    def _decimal_mark(self, place: int, lists: bool) -> Settled[DecimalMark]:
+        stated, cells = self.conventions.decimal, self._cells(place)
+        if lists:
+            cells = (entry for cell in cells for entry in entries_of(cell, stated))
+        return decimal_mark(map(without_unit, cells), stated)
+
+    def _date_style(self, place: int) -> DateStyle:
+        return date_style(self._cells(place), self.conventions.dates)

@@ -1,19 +1,26 @@
-"""What each vessel is told. It leaves out estimates, which shift though the decision has not."""
+"""What each vessel is told, and when it must be told again."""
 
 from collections.abc import Mapping
 from typing import TypeVar
 
-from replanner.document import Document
+from replanner.rolling.shapes import PublishedPlan, TripAssignment
 from replanner.rolling.times import HOUR, parse_time
 
 _Body = TypeVar("_Body")
 
 
-def assignments_of(document: Document) -> dict[str, Document]:
+def assignments_of(document: PublishedPlan) -> dict[str, TripAssignment]:
     """By trip, for each that has a vessel."""
     return {
-        trip["trip"]: {key: trip[key] for key in ("trip", "route", "berth", "opens", "vessel", "orders")}
-        | {"hours": (parse_time(trip["closes"]) - parse_time(trip["opens"])) / HOUR}
+        trip["trip"]: {
+            "trip": trip["trip"],
+            "route": trip["route"],
+            "berth": trip["berth"],
+            "opens": str(trip["opens"]),
+            "vessel": trip["vessel"],
+            "orders": trip["orders"],
+            "hours": (parse_time(trip["closes"]) - parse_time(trip["opens"])) / HOUR,
+        }
         for trip in document["trips"]
         if trip["vessel"] is not None
     }

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 
 from replanner.allocation import Allocation, Assignment, trips_by_order
-from replanner.document import Document
 from replanner.plan import Plan
 from replanner.rolling.events import Event
 from replanner.rolling.published import Published
+from replanner.rolling.shapes import Change, ChangeKind, Changes, Prompt
 from replanner.rolling.situation import Situation
 from replanner.rolling.times import format_time
 
@@ -18,33 +18,31 @@ _EVENTS_DESCRIBED = 200
 _Subject = tuple[str, str | None]
 
 
-def changes_since(
-    previous: Published, plan: Plan, situation: Situation, prompts: Sequence[Event]
-) -> Document:
-    """The `changes` and `prompted_by` of a plan. A trip that begins or ends as planned is no change."""
+def changes_since(previous: Published, plan: Plan, situation: Situation, prompts: Sequence[Event]) -> Changes:
+    """A trip that begins or ends as planned is no change."""
     before = {**previous.under_way, **previous.allocation}
     begun = (s for trip, s in situation.sailings.items() if trip in before or s.ends > 0)
     after = {s.window.id: Assignment(s.vessel, s.orders) for s in begun} | plan.allocation
     causes = _Causes(prompts, situation, before, after)
     changes = [change | {"events": causes.of(change)} for change in _differences(before, after)]
-    prompted_by = [
+    prompted_by: list[Prompt] = [
         {"id": e.id, "source": e.source, "type": e.type, "time": format_time(e.time), "subject": e.key}
         for e in islice(causes.cited.values(), _EVENTS_DESCRIBED)
     ]
     return {"changes": changes, "prompted_by": prompted_by}
 
 
-def _differences(before: Allocation, after: Allocation) -> Iterator[Document]:
+def _differences(before: Allocation, after: Allocation) -> Iterator[Change]:
     for trip in {**after, **before}:
         old, new = (plan[trip].vessel if trip in plan else None for plan in (before, after))
         if old != new:
-            yield {"kind": "vessel_changed", "trip": trip, "from": old, "to": new}
+            yield {"kind": "vessel_changed", "trip": trip, "from": old, "to": new, "events": []}
     was_on, is_on = trips_by_order(before), trips_by_order(after)
     for order in is_on | was_on:
         old, new = was_on.get(order), is_on.get(order)
         if old != new:
-            kind = "order_added" if old is None else "order_removed" if new is None else "order_moved"
-            yield {"kind": kind, "order": order, "from": old, "to": new}
+            kind: ChangeKind = "order_added" if old is None else "order_moved" if new else "order_removed"
+            yield {"kind": kind, "order": order, "from": old, "to": new, "events": []}
 
 
 class _Causes:
@@ -68,7 +66,7 @@ class _Causes:
             for subject in subjects | {("any", None), ("cargo of", was_on.get(event.order or ""))}:
                 self._about[subject].append(event)
 
-    def of(self, change: Document) -> list[str]:
+    def of(self, change: Change) -> list[str]:
         for circle in self._circles(change):
             about = (self._about.get(subject, ()) for subject in circle)
             events = {(e.source, e.id): e for e in islice(chain.from_iterable(about), _EVENTS_PER_CHANGE)}
@@ -77,7 +75,7 @@ class _Causes:
                 return [event.id for event in events.values()]
         return []
 
-    def _circles(self, change: Document) -> Iterator[list[_Subject]]:
+    def _circles(self, change: Change) -> Iterator[list[_Subject]]:
         if "order" in change:
             yield [("order", change["order"])]
         trips = [change["trip"]] if "trip" in change else list(filter(None, (change["from"], change["to"])))

@@ -1,13 +1,13 @@
 """What the outside world can tell the planner, and the little that it tells itself."""
 
 import hashlib
-import json
 from datetime import datetime
-from typing import Annotated, Any, Generic, NamedTuple, Self, TypeVar
+from json.encoder import encode_basestring as _quoted
+from typing import Annotated, Any, Generic, Literal, NamedTuple, Self, TypeVar
 
 from pydantic import (
-    AfterValidator,
     BaseModel,
+    BeforeValidator,
     ConfigDict,
     Field,
     PlainSerializer,
@@ -16,6 +16,7 @@ from pydantic import (
     field_validator,
     model_validator,
 )
+from typing_extensions import TypeAliasType
 
 from replanner.rolling.settings import YEAR_HOURS
 from replanner.rolling.times import format_time, parse_time
@@ -24,20 +25,45 @@ OWN_SOURCE = "psvplan"
 """Of assumed sailings and of orders raised for tanks. No other producer may use it."""
 UNNAMED_SOURCE = "unknown"
 
-
-def _legible(text: str) -> str:
-    if not text.strip():
-        raise ValueError("must not be blank")
-    if not text.isprintable() and any(c < " " or "\x7f" <= c <= "\x9f" for c in text):
-        raise ValueError("must not contain control characters")
-    return text
+_LONGEST_NAME = 256
+_CONTROL = r"\x00-\x1f\x7f-\x9f"
 
 
-Name = Annotated[str, Field(strict=True, max_length=256), AfterValidator(_legible)]
+def _whole(number: object) -> object:
+    """JSON has one kind of number, so 2.0 is 2."""
+    return int(number) if isinstance(number, float) and number.is_integer() else number
+
+
+Name = TypeAliasType(
+    "Name",
+    Annotated[
+        str,
+        Field(
+            strict=True,
+            max_length=_LONGEST_NAME,
+            pattern=rf"^[^{_CONTROL}]*[^\s{_CONTROL}][^{_CONTROL}]*$",
+            description="An identifier. It is not blank, and has no control characters.",
+        ),
+    ],
+)
 Amount = Annotated[float, Field(strict=True, ge=0, le=1e12)]
 Time = Annotated[
     datetime, PlainValidator(parse_time, json_schema_input_type=datetime), PlainSerializer(format_time)
 ]
+
+
+class Envelope(BaseModel):
+    """The attributes of CloudEvents 1.0. Any others are extensions, and are passed over."""
+
+    id: Name
+    """An event that repeats a source and an id changes nothing."""
+    type: Name
+    time: Time
+    """When it happened. Of two events about one fact, the later wins."""
+    data: dict[str, Any]
+    source: Name | None = None
+    """`unknown` when absent. `psvplan` is kept for the planner's own events."""
+    specversion: Literal["1.0"] | None = None
 
 
 class Data(BaseModel):
@@ -47,45 +73,67 @@ class Data(BaseModel):
 
 
 class OrderPlaced(Data):
+    """Cargo for an installation. Placing it again amends it, and replaces every field."""
+
     order: Name
     installation: Name
     product: Name
     quantity: Amount
     due: Time
+    """It is on time if the vessel arrives at the installation by then."""
     refuse_cost: Amount | None = None
+    """Of leaving it unplanned, on top of the delay cost. The product's when absent."""
     delay_cost: Amount | None = None
+    """Of its being late or unplanned. The product's when absent."""
     ready: Time | None = None
-    priority: Annotated[int, Field(strict=True, ge=0, le=1_000_000)] | None = None
+    """It can go only on a trip whose window opens at this time or later."""
+    priority: Annotated[int, Field(strict=True, ge=0, le=1_000_000), BeforeValidator(_whole)] | None = None
+    """It displaces any order with a lower one. 0 when absent."""
     backload: StrictBool | None = None
+    """Whether it is cargo from the installation."""
 
 
 class OrderEnded(Data):
+    """An order needs no more planning."""
+
     order: Name
 
 
 class StockReported(Data):
+    """The level of a configured tank. Below the reorder point it raises an order."""
+
     installation: Name
     product: Name
     level: Amount
 
 
 class VesselRegistered(Data):
+    """A vessel joins the fleet, or its capacity changes."""
+
     vessel: Name
     capacity: dict[Name, Amount]
+    """By product."""
     eta: Time | None = None
+    """When it is at the anchorage, ready to load. At once when absent."""
 
 
 class VesselEta(Data):
+    """When a vessel will be at the anchorage, ready to load. It ends the voyage that the vessel was on."""
+
     vessel: Name
     eta: Time
 
 
 class VesselUnavailable(Data):
+    """A vessel is out of service to `until`, or to its next ETA or loading."""
+
     vessel: Name
     until: Time | None = None
 
 
 class BerthScheduled(Data):
+    """A berth window for one trip on a route. Scheduling it again moves it."""
+
     trip: Name
     route: Name
     opens: Time
@@ -94,13 +142,18 @@ class BerthScheduled(Data):
 
 
 class BerthCancelled(Data):
+    """A trip will not sail."""
+
     trip: Name
 
 
 class BerthReport(Data):
+    """A vessel is loading for a trip, or has left on it. No plan changes this."""
+
     trip: Name
     vessel: Name
     orders: tuple[Name, ...] | None = None
+    """When absent, those of the earlier report, or else of the assignment that had been sent."""
 
 
 class BerthAssumed(Data):
@@ -113,6 +166,17 @@ class BerthAssumed(Data):
 
 
 class Pin(Data):
+    """Holds either an order or a vessel on a trip, or lets it go."""
+
+    model_config = ConfigDict(
+        json_schema_extra={
+            "oneOf": [
+                {"required": [field], "properties": {field: {"type": "string"}}}
+                for field in ("order", "vessel")
+            ]
+        }
+    )
+
     trip: Name
     order: Name | None = None
     vessel: Name | None = None
@@ -125,6 +189,8 @@ class Pin(Data):
 
 
 class Forecast(Data):
+    """Pairs of a time and the significant wave height from then on, in metres."""
+
     wave_height_m: tuple[tuple[Time, Annotated[Amount, Field(le=40)]], ...]
 
     @field_validator("wave_height_m")
@@ -219,4 +285,8 @@ def as_json(event: EventOf[Any]) -> dict[str, Any]:
 
 
 def encode(event: EventOf[Any]) -> str:
-    return json.dumps(as_json(event), ensure_ascii=False, separators=(",", ":"))
+    """`as_json` as text. It is written out, since every stored event passes here."""
+    time, source, name, kind, data = event
+    fields = data.__pydantic_serializer__.to_json(data, exclude_none=True).decode()
+    envelope = f'"id":{_quoted(name)},"source":{_quoted(source)},"type":"{kind}","time":"{format_time(time)}"'
+    return f'{{"specversion":"1.0",{envelope},"data":{fields}}}'

@@ -1,6 +1,5 @@
 """A problem as the configuration and the events that would bring a daemon to it."""
 
-import hashlib
 import math
 from collections.abc import Iterator
 from dataclasses import asdict
@@ -9,18 +8,16 @@ from typing import Any
 
 from replanner.problem import Problem
 from replanner.rolling.decoding import event_from
-from replanner.rolling.events import TOPICS, Event, encode
+from replanner.rolling.events import TOPICS, Event, VesselEta
+from replanner.rolling.sent_table import Fact, FactType
 from replanner.rolling.settings import PlanningSettings
 from replanner.rolling.times import Axis
-
-SOURCE = "psvplan/events"
 
 
 def settings_of(problem: Problem) -> dict[str, Any]:
     """Its products, routes and limits, with a horizon that takes in every trip."""
     last_window = max((trip.opens for trip in problem.trips.values()), default=0.0)
-    horizon_hours = max(round(PlanningSettings().horizon_hours), math.floor(last_window) + 1)
-    planning: dict[str, Any] = {"clock": "events", "horizon_hours": horizon_hours}
+    planning: dict[str, Any] = {"clock": "events", "horizon_hours": horizon_to(last_window)}
     if limits := [vessel.max_trips for vessel in problem.vessels.values() if vessel.max_trips is not None]:
         planning["max_trips_per_vessel"] = min(limits)
     if problem.turnaround_hours:
@@ -40,17 +37,32 @@ def settings_of(problem: Problem) -> dict[str, Any]:
     }
 
 
+def horizon_to(last_window_hours: float) -> int:
+    return max(round(PlanningSettings().horizon_hours), math.floor(last_window_hours) + 1)
+
+
 def events_of(problem: Problem, start: datetime) -> list[Event]:
     """`start` is hour 0 of the problem, and the time of every event."""
-    events = []
-    for kind, data in _facts(problem, Axis(start)):
-        event = event_from({"id": "-", "source": SOURCE, "type": kind, "time": start, "data": data}, TOPICS)
-        # The id follows from the content: the same folder sent again is a repeat, and an edited one is not.
-        events.append(event._replace(id=hashlib.sha256(encode(event).encode()).hexdigest()[:20]))
-    return events
+    return [fact.at(start) for fact in _entities(problem, start)]
 
 
-def _facts(problem: Problem, axis: Axis) -> Iterator[tuple[str, dict[str, Any]]]:
+def facts_of(problem: Problem, start: datetime) -> Iterator[Fact]:
+    """As a table states them, with each ETA apart from its vessel."""
+    for fact in _entities(problem, start):
+        if fact.type == "vessel.registered":
+            yield fact._replace(data=fact.data.model_copy(update={"eta": None}))
+            yield Fact(fact.where, "vessel.eta", VesselEta(vessel=fact.data.vessel, eta=fact.data.eta))
+        else:
+            yield fact
+
+
+def _entities(problem: Problem, start: datetime) -> Iterator[Fact]:
+    for kind, data in _fields(problem, Axis(start)):
+        event = event_from({"id": "-", "type": kind, "time": start, "data": data}, TOPICS)
+        yield Fact(f"{kind.partition('.')[0]} {event.key!r}", kind, event.data)
+
+
+def _fields(problem: Problem, axis: Axis) -> Iterator[tuple[FactType, dict[str, Any]]]:
     for vessel in problem.vessels.values():
         fields = {"capacity": dict(vessel.capacity), "eta": axis.time(vessel.eta)}
         yield "vessel.registered", {"vessel": vessel.id, **fields}

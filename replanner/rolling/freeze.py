@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from replanner.allocation import Allocation
-from replanner.problem import TOLERANCE, Problem, Trip
+from replanner.problem import Problem, Trip
 from replanner.repair import repair
 from replanner.voyage import Voyage
 
@@ -13,10 +13,10 @@ def waiting_for_late_vessels(problem: Problem, frozen: Allocation, vessel_of: Ma
     """A frozen trip whose vessel is late, yet can still load its cargo, gets what is left of its window."""
     shortened: dict[str, Trip] = {}
     for name, (_, orders) in frozen.items():
-        trip, eta = problem.trips[name], problem.vessels[vessel_of[name]].eta
-        if eta <= trip.opens + TOLERANCE:
+        trip, vessel = problem.trips[name], problem.vessels[vessel_of[name]]
+        if vessel.is_in_for(trip):
             continue
-        rest = replace(trip, opens=eta, berth_hours=trip.opens + trip.berth_hours - eta)
+        rest = replace(trip, opens=vessel.eta, berth_hours=trip.opens + trip.berth_hours - vessel.eta)
         still_open = (problem.orders[order] for order in orders if order in problem.orders)
         cargo = [order for order in still_open if trip in problem.trips_for(order)]
         if cargo and not Voyage(problem, rest, cargo).overruns_window():

@@ -1,24 +1,25 @@
 """Lets go of what is long over, so that memory and replanning time stay flat."""
 
 from bisect import bisect_left
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import datetime
 from typing import Any
 
+from replanner.rolling.events import Event
 from replanner.rolling.sailing import Sailing
 from replanner.rolling.settings import Settings
 from replanner.rolling.situation import Situation
-from replanner.rolling.state import State
+from replanner.rolling.state import State, without_eta
 from replanner.rolling.times import after
 
 _VOYAGE_HOURS = 168.0
 """A voyage that ended at the floor met the weather of up to this long before."""
 
 
-def forget_history(state: State, settings: Settings, now: datetime) -> None:
-    """Drops what ended over `history_days` before the latest event. No plan is altered by it.
+def forget_history(state: State, settings: Settings, now: datetime) -> datetime:
+    """Drops what ended before the time returned: `history_days` before the latest event.
 
-    The planner's `own_events` for `now` should have been applied.
+    No plan is altered by it. The planner's `own_events` for `now` should have been applied.
     """
     floor = after(min(now, state.latest_time or now), -24 * settings.planning.history_days)
     situation = Situation(state, settings, now)
@@ -34,11 +35,14 @@ def forget_history(state: State, settings: Settings, now: datetime) -> None:
         # With the sailing gone, the reports that it superseded would count again.
         state.whereabouts[sailing.vessel] = tuple(report for report in reports if report.rank > sailing.since)
     _forget_whereabouts(state, kept.values(), floor)
+    _forget_idle_reports(state, situation, floor)
+    _forget_vessels(state, floor)
     _drop([state.stocks], {tank for tank, report in state.stocks.items() if report.time < floor})
     stale = sorted(rank for rank in state.forecasts if rank[0] < after(floor, -_VOYAGE_HOURS))
     _drop([state.forecasts], set(stale[:-1]))
     for pins in (state.pinned, state.unpinned):
         _drop([pins], {key for key, event in pins.items() if state.waits(event) and event.time < floor})
+    return floor
 
 
 def _kept_sailings(situation: Situation, recent: set[str], floor: datetime) -> dict[str, Sailing]:
@@ -58,8 +62,32 @@ def _forget_whereabouts(state: State, kept: Iterable[Sailing], floor: datetime) 
         begun = min(sailing.since[0], state.scheduled[sailing.window.id].data.opens)
         cutoffs[sailing.vessel] = min(begun, cutoffs.get(sailing.vessel, floor))
     for vessel, reports in state.whereabouts.items():
-        older = bisect_left(reports, cutoffs[vessel], key=lambda report: report.time)
-        state.whereabouts[vessel] = reports[max(0, older - 1) :]
+        state.whereabouts[vessel] = reports[max(0, _count_before(reports, cutoffs[vessel]) - 1) :]
+
+
+def _forget_idle_reports(state: State, situation: Situation, floor: datetime) -> None:
+    """A vessel that no longer sails may go on reporting. Only the first reports bear on its last sailing."""
+    for vessel, sailing in situation.latest_sailing.items():
+        if sailing.ends < situation.chart.axis.hour(floor) and (reports := state.whereabouts.get(vessel)):
+            long_back = situation.chart.axis.time(max(sailing.begins, sailing.ends) + _VOYAGE_HOURS)
+            first, last = _count_before(reports, long_back) + 1, _count_before(reports, floor) - 1
+            state.whereabouts[vessel] = reports[:first] + reports[max(first, last) :]
+
+
+def _forget_vessels(state: State, floor: datetime) -> None:
+    """Those never registered, and any trace of a forgotten ETA, which a snapshot would bring back."""
+    for vessel, reports in list(state.whereabouts.items()):
+        if not reports or (vessel not in state.registered and reports[-1].time < floor):
+            del state.whereabouts[vessel]
+        elif vessel not in state.registered:
+            state.whereabouts[vessel] = reports[_count_before(reports, floor) :]
+    for vessel, registration in state.registered.items():
+        if registration.data.eta and registration not in state.whereabouts.get(vessel, ()):
+            state.registered[vessel] = without_eta(registration)
+
+
+def _count_before(reports: Sequence[Event], time: datetime) -> int:
+    return bisect_left(reports, time, key=lambda report: report.time)
 
 
 def _forget_orders(state: State, situation: Situation, floor: datetime, kept_trips: set[str]) -> None:

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from replanner.allocation import Allocation
 from replanner.draft import Draft
-from replanner.explain.trial import late_aboard
 from replanner.problem import TOLERANCE, Order, Problem
 
 
@@ -23,11 +22,9 @@ def topped_up(problem: Problem, allocation: Allocation, orders: Iterable[Order])
 
 def _gain(draft: Draft, order: Order, trip: str) -> float:
     problem, voyage = draft.problem, draft.voyages[trip]
-    ashore = problem.placing_penalty(order, None) + sum(
-        map(problem.late_penalty, [order, *late_aboard(voyage)])
-    )
+    ashore = problem.unplanned_penalty(order) + sum(map(problem.late_penalty, voyage.late_cargo()))
     if not draft.try_load(order, trip):
         return 0.0
-    aboard = problem.placing_penalty(order, trip) + sum(map(problem.late_penalty, late_aboard(voyage)))
+    aboard = problem.placing_penalty(order, trip) + sum(map(problem.late_penalty, voyage.late_cargo()))
     draft.unload(order)
     return ashore - aboard

@@ -35,11 +35,8 @@ def _claimed(state: State, chart: Chart) -> Iterator[Sailing]:
         scheduled = state.scheduled.get(trip)
         if scheduled is None or scheduled.data.route not in chart.settings.routes:
             continue
-        window, report, assumed = (
-            chart.window(scheduled.data),
-            state.reports.get(trip),
-            state.assumed.get(trip),
-        )
+        window = chart.window(scheduled.data)
+        report, assumed = state.reports.get(trip), state.assumed.get(trip)
         if report and report.data.vessel in state.registered:
             listing = state.manifests.get(trip) or assumed
             cargo = _cargo(state, listing.data.orders or () if listing else (), report.time)

@@ -1,33 +1,43 @@
 """Where one order stands."""
 
-from datetime import datetime
+from typing import cast
 
-from replanner.document import Document
 from replanner.rolling.events import OrderPlaced
-from replanner.rolling.settings import Settings
+from replanner.rolling.shapes import OrderFacts, OrderStatus, PublishedPlan
 from replanner.rolling.situation import Situation
 from replanner.rolling.state import State
-from replanner.rolling.times import format_time
+from replanner.rolling.times import format_time, parse_time
+from replanner.shapes import OrderEntry
 from replanner.voyage import is_late
-
-_UNKNOWN = dict.fromkeys(
-    ("trip", "vessel", "expected_arrival", "on_time", "on_time_chance", "reason", "detail")
-)
-_PENDING = {"status": "unplanned", "reason": "pending", "detail": "no plan has taken it into account yet"}
 
 
 def order_status(
-    name: str, state: State, settings: Settings, document: Document | None, now: datetime
-) -> Document | None:
+    name: str, state: State, situation: Situation, document: PublishedPlan | None
+) -> OrderStatus | None:
     """The facts come from the state, and the rest from the plan last published. None if never heard of."""
     if name not in state.placed:
-        return {"order": name, "status": "waiting", **_UNKNOWN} if _is_named(name, state) else None
+        return _bare(name, {}) if _is_named(name, state) else None
     placed = state.placed[name].data
-    status = placed.model_dump(mode="json", exclude_none=True) | _UNKNOWN
-    situation = Situation(state, settings, now)
-    if name in situation.backlog:
-        return status | _PENDING | (_as_planned(placed, document) if document else {})
-    return status | _as_loaded(placed, situation) | _as_ended(placed, state)
+    status = _bare(name, cast(OrderFacts, placed.model_dump(mode="json", exclude_none=True)))
+    if name not in situation.backlog:
+        return _as_ended(_as_loaded(status, placed, situation), placed, state)
+    status |= {"status": "unplanned", "reason": "pending", "detail": "no plan has taken it into account yet"}
+    return _as_planned(status, placed, document) if document else status
+
+
+def _bare(name: str, facts: OrderFacts) -> OrderStatus:
+    return {
+        "order": name,
+        **facts,
+        "status": "waiting",
+        "trip": None,
+        "vessel": None,
+        "expected_arrival": None,
+        "on_time": None,
+        "on_time_chance": None,
+        "reason": None,
+        "detail": None,
+    }
 
 
 def _is_named(name: str, state: State) -> bool:
@@ -35,41 +45,60 @@ def _is_named(name: str, state: State) -> bool:
     return listed or name in state.ended or ("order", name) in state.pinned
 
 
-def _as_planned(placed: OrderPlaced, document: Document) -> Document:
+def _as_planned(status: OrderStatus, placed: OrderPlaced, document: PublishedPlan) -> OrderStatus:
     name = placed.order
-    reasons = {entry["order"]: entry for entry in document["unplanned"] + document["late"]}
-    why = {key: reasons[name][key] if name in reasons else None for key in ("reason", "detail")}
-    chance = (document["risk"] or {}).get("on_time_chance", {}).get(name)
-    for trip in document["trips"]:
-        if trip["status"] == "planned" and name in trip["orders"]:
-            arrivals = {stop["installation"]: stop["arrives"] for stop in trip["stops"]}
-            where = {"trip": trip["trip"], "vessel": trip["vessel"]}
-            when = {"expected_arrival": arrivals.get(placed.installation), "on_time": name not in reasons}
-            return {"status": "planned", **where, **when, "on_time_chance": chance, **why}
-    return {"on_time": False, "on_time_chance": chance, **why} if name in reasons else {}
+    why = next(
+        (entry for entry in (*document["late"], *document["unplanned"]) if entry["order"] == name), None
+    )
+    planned = (trip for trip in document["trips"] if trip["status"] == "planned")
+    trip = next((trip for trip in planned if name in trip["orders"]), None)
+    if trip is None and (why is None or _is_amended(placed, document["orders"][name])):
+        return status
+    status = status | {
+        "on_time": why is None,
+        "on_time_chance": document["risk"]["on_time_chance"].get(name) if document["risk"] else None,
+        "reason": why["reason"] if why else None,
+        "detail": why["detail"] if why else None,
+    }
+    if trip is None:
+        return status
+    arrivals = {stop["installation"]: str(stop["arrives"]) for stop in trip["stops"]}
+    return status | {
+        "status": "planned",
+        "trip": trip["trip"],
+        "vessel": trip["vessel"],
+        "expected_arrival": arrivals.get(placed.installation),
+    }
 
 
-def _as_loaded(placed: OrderPlaced, situation: Situation) -> Document:
+def _is_amended(placed: OrderPlaced, planned: OrderEntry) -> bool:
+    """If so, the plan's reason for leaving it out is about other facts."""
+    stated = placed.installation, placed.product, placed.quantity
+    is_due_otherwise = abs((parse_time(planned["due"]) - placed.due).total_seconds()) > 1
+    return is_due_otherwise or stated != (planned["installation"], planned["product"], planned["quantity"])
+
+
+def _as_loaded(status: OrderStatus, placed: OrderPlaced, situation: Situation) -> OrderStatus:
     """With no report, cargo counts as delivered once its voyage has ended."""
     if (sailing := situation.carrier.get(placed.order)) is None:
-        return {}
-    status: Document = {
+        return status
+    status = status | {
         "status": "aboard" if sailing.ends > 0 else "delivered",
         "trip": sailing.window.id,
         "vessel": sailing.vessel,
     }
-    if (arrives := sailing.expected.arrivals.get(placed.installation)) is not None:
-        on_time = not is_late(situation.chart.order(placed), arrives)
-        status |= {"expected_arrival": situation.chart.axis.text(arrives), "on_time": on_time}
-    return status
+    if (arrives := sailing.expected.arrivals.get(placed.installation)) is None:
+        return status
+    on_time = not is_late(situation.chart.order(placed), arrives)
+    return status | {"expected_arrival": situation.chart.axis.text(arrives), "on_time": on_time}
 
 
-def _as_ended(placed: OrderPlaced, state: State) -> Document:
+def _as_ended(status: OrderStatus, placed: OrderPlaced, state: State) -> OrderStatus:
     if (ending := state.ending(placed.order)) is None:
-        return {}
+        return status
     if ending.type == "order.cancelled":
-        return {"status": "cancelled", "expected_arrival": None, "on_time": None}
-    return {
+        return status | {"status": "cancelled", "expected_arrival": None, "on_time": None}
+    return status | {
         "status": "delivered",
         "delivered": format_time(ending.time),
         "on_time": ending.time <= placed.due,

@@ -61,9 +61,8 @@ def look_ahead(state: State, settings: Settings, published: Published, now: date
         for name, trip in problem.trips.items()
         if name in loyal.to_freeze and is_frozen(trip.opens, settings.planning)
     }
-    promised = {trip: own.vessel for trip, own in frozen.items()} | {
-        p.trip: p.vessel for p in pins if p.vessel
-    }
+    promised = {trip: own.vessel for trip, own in frozen.items()}
+    promised |= {pin.trip: pin.vessel for pin in pins if pin.vessel}
     problem = with_slack_at_sea(waiting_for_late_vessels(problem, frozen, promised), situation, promised)
     levels = {name: placed.priority for name, placed in situation.backlog.items() if placed.priority}
     problem = _priced(problem, state, situation, current if loyal.change_has_price else {}, levels)

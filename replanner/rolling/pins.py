@@ -3,10 +3,10 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from replanner.allocation import Allocation, Assignment
+from replanner.allocation import Allocation
 from replanner.draft import Draft
 from replanner.explain.reason import duration
-from replanner.problem import TOLERANCE, Order, Problem, Trip, Vessel
+from replanner.problem import Order, Problem, Trip, Vessel
 from replanner.rolling.events import Pin
 from replanner.rolling.situation import Situation
 from replanner.rolling.state import State
@@ -62,15 +62,7 @@ def honour(problem: Problem, pins: Sequence[Pin], current: Allocation) -> tuple[
         if name not in draft.voyages:
             _find_vessel(draft, trip, orders, current)
         verdicts.update((pin, _pin_order(draft, trip, order)) for pin, order in zip(own, orders, strict=True))
-    return everything_in(draft), verdicts
-
-
-def everything_in(draft: Draft) -> dict[str, Assignment]:
-    """Its trips with no cargo too."""
-    return {
-        trip: Assignment(vessel.id, tuple(draft.voyages[trip].cargo))
-        for trip, vessel in draft.vessel_of.items()
-    }
+    return draft.assignments(), verdicts
 
 
 def least_missed(draft: Draft, trip: Trip, current: Allocation) -> list[Vessel]:
@@ -84,7 +76,7 @@ def _pin_vessel(draft: Draft, trip: Trip, vessel: Vessel) -> str | None:
     if draft.can_assign(trip, vessel):
         draft.assign(trip, vessel)
         return None
-    if vessel.eta > trip.opens + TOLERANCE:
+    if not vessel.is_in_for(trip):
         return f"vessel {vessel.id} is not available when trip {trip.id} opens, in {duration(trip.opens)}"
     others = ", ".join(name for name, own in draft.vessel_of.items() if own is vessel)
     return f"vessel {vessel.id} cannot sail trip {trip.id} as well as {others}, to which it is pinned"
@@ -109,7 +101,7 @@ def _pin_order(draft: Draft, trip: Trip, order: Order) -> str | None:
     problem = draft.problem
     if trip not in problem.trips_calling_at(order.installation):
         return f"trip {trip.id} does not call at installation {order.installation}"
-    if trip not in problem.trips_for(order):
+    if not order.is_ready_for(trip):
         wait = duration(order.ready - trip.opens)
         return f"order {order.id} is not ready until {wait} after trip {trip.id} opens"
     if trip.id in draft.voyages:

@@ -5,10 +5,11 @@ from collections.abc import Mapping
 from dataclasses import replace
 from itertools import accumulate
 from statistics import median
+from typing import NamedTuple
 
 from replanner.allocation import Allocation
 from replanner.draft import Draft
-from replanner.problem import Problem
+from replanner.problem import Problem, Trip
 from replanner.rolling.settings import PlanningSettings
 from replanner.surcharge import Surcharge
 
@@ -16,6 +17,12 @@ _NEAR_FACTOR = 3.0
 """A change to a window that opens now costs this many times one at the end of the horizon."""
 _HEAVIEST = 1e7
 """In typical orders. Far beyond it, rounding would hide what ordinary orders gain."""
+
+
+class _Call(NamedTuple):
+    trip: Trip
+    arrives: float
+    """With no cargo."""
 
 
 def typical_worth(problem: Problem) -> float:
@@ -33,7 +40,7 @@ def change(problem: Problem, current: Allocation, planning: PlanningSettings, wo
         nearness = max(0.0, 1 - trip.opens / planning.horizon_hours)
         scale = worth * (1 + (_NEAR_FACTOR - 1) * nearness)
         vessel, orders = current[trip.id]
-        if planning.vessel_change_price and problem.vessels[vessel].eta <= trip.opens:
+        if planning.vessel_change_price and problem.vessels[vessel].is_in_for(trip):
             vessel_changed[trip.id] = (vessel, scale * planning.vessel_change_price)
         if planning.order_change_price:
             home = (trip.id, scale * planning.order_change_price)
@@ -63,20 +70,22 @@ def waiting(
 
     An order on no trip counts as waiting for a whole horizon.
     """
-    reach, horizon = _reach_hours(problem), planning.horizon_hours
+    reach, horizon = _calls_by_installation(problem), planning.horizon_hours
     per_late_hour = worth * planning.lateness_per_hour
     carried, unplanned = {}, {}
     for name, order in problem.orders.items():
-        calls = [call for call in reach[order.installation] if order.ready <= call[0]]
+        calls = [call for call in reach[order.installation] if order.is_ready_for(call.trip)]
         per_hour = worth * (planning.waiting_per_hour + planning.ageing_per_day * days_waited[name] / horizon)
         if not calls or not (per_hour or per_late_hour):
             continue
-        first = min(hour for _, hour, _ in calls)
+        first = min(call.arrives for call in calls)
         late_from = max(first, order.due)
-        for _, hour, trip in calls:
+        for trip, hour in calls:
             if hour > first:
-                carried[name, trip] = per_hour * (hour - first) + per_late_hour * max(0.0, hour - late_from)
-        never = max(first + horizon, calls[-1][1])
+                carried[name, trip.id] = per_hour * (hour - first) + per_late_hour * max(
+                    0.0, hour - late_from
+                )
+        never = max(first + horizon, calls[-1].arrives)
         unplanned[name] = per_hour * (never - first) + per_late_hour * max(0.0, never - late_from)
     return Surcharge(unplanned=unplanned, carried=carried)
 
@@ -92,7 +101,7 @@ def priority(
     by_level = defaultdict(list)
     for name, order in problem.orders.items():
         by_level[levels.get(name, 0)].append(order)
-    weights, carried, reach = {}, {}, _reach_hours(problem)
+    weights, carried, reach = {}, {}, _calls_by_installation(problem)
     for rank, level in enumerate(sorted(by_level)):
         richest = max(
             (sum(at_stake[stop] for stop in route.stops) for route in problem.routes.values()), default=0
@@ -102,14 +111,14 @@ def priority(
             _HEAVIEST * worth * (rank + 1),
         )
         for order in by_level[level]:
-            own = problem.placing_penalty(order, None) + problem.late_penalty(order)
+            own = problem.unplanned_penalty(order)
             at_stake[order.installation] += own + (2 * weight if level else 0.0)
             if level:
                 weights[order.id] = weight
-                calls = [call for call in reach[order.installation] if order.ready <= call[0]]
-                for turn, (_, hour, trip) in enumerate(calls):
+                calls = [call for call in reach[order.installation] if order.is_ready_for(call.trip)]
+                for turn, (trip, hour) in enumerate(calls):
                     if turn and hour > order.due:
-                        carried[order.id, trip] = weight * turn / len(calls)
+                        carried[order.id, trip.id] = weight * turn / len(calls)
     return Surcharge(unplanned=weights, late=weights, carried=carried)
 
 
@@ -118,11 +127,10 @@ def with_term(problem: Problem, name: str, term: Surcharge) -> Problem:
     return problem if term == Surcharge() else replace(problem, surcharges={**problem.surcharges, name: term})
 
 
-def _reach_hours(problem: Problem) -> defaultdict[str, list[tuple[float, float, str]]]:
-    """By installation: when each trip that calls there opens, its arrival with no cargo, and its id."""
+def _calls_by_installation(problem: Problem) -> defaultdict[str, list[_Call]]:
     reach = defaultdict(list)
     for trip in problem.schedule:
         route = problem.routes[trip.route]
         for stop, hours in zip(route.stops, accumulate(route.sail_hours), strict=False):
-            reach[stop].append((trip.opens, trip.opens + hours, trip.id))
+            reach[stop].append(_Call(trip, trip.opens + hours))
     return reach

@@ -1,15 +1,13 @@
 """Finds room for orders with priority, taking it from frozen trips only when nothing else will do."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from typing import NamedTuple
 
 from replanner.allocation import Allocation, Assignment, trips_by_order
 from replanner.draft import Draft
-from replanner.explain.trial import late_aboard
 from replanner.problem import Order, Problem, Trip, Vessel
 from replanner.rolling.freeze import hold
-from replanner.rolling.pins import everything_in, least_missed
+from replanner.rolling.pins import least_missed
 from replanner.voyage import Voyage
 
 
@@ -20,9 +18,14 @@ class Commitments(NamedTuple):
     """The same, with a place for every order with priority that can have one. The search may do better."""
 
 
+class _Shortfall(NamedTuple):
+    late: bool
+    opens: float
+    """Of the trip, if the order is late there. Being in time is as good on one trip as on another."""
+
+
 class _Place(NamedTuple):
-    shortfall: tuple[bool, float]
-    """Whether the order is late there, and if it is, when the trip opens."""
+    shortfall: _Shortfall
     trip: Trip
     vessel: Vessel
 
@@ -48,19 +51,19 @@ class _Queue:
         self, problem: Problem, pinned: Allocation, frozen: Allocation, current: Allocation, held: Allocation
     ) -> None:
         self._problem, self._pinned, self._frozen, self._current = problem, pinned, frozen, current
-        self._claims = Draft(replace(problem, required=pinned))
-        self._held = Draft(replace(problem, required=held))
+        self._claims = Draft(problem, pinned)
+        self._held = Draft(problem, held)
         self._home = trips_by_order(current)
         self._firm = trips_by_order(frozen) | trips_by_order(pinned)
         self._on_time: set[str] = set()
 
     def admit(self, order: Order) -> None:
         polite = self._best_place(self._held, order)
-        rude = self._best_place(self._claims, order) if polite is None or polite.shortfall[0] else None
+        rude = self._best_place(self._claims, order) if polite is None or polite.shortfall.late else None
         displaces = rude is not None and (polite is None or rude.shortfall < polite.shortfall)
         if (place := rude if displaces else polite) is None:
             return
-        if not place.shortfall[0]:
+        if not place.shortfall.late:
             self._on_time.add(order.id)
         _put(self._claims, order, place)
         if displaces:
@@ -70,7 +73,7 @@ class _Queue:
             _put(self._held, order, place)
 
     def commitments(self) -> Commitments:
-        suggested, required = everything_in(self._held), {}
+        suggested, required = self._held.assignments(), {}
         for trip, (vessel, orders) in suggested.items():
             firm = tuple(order for order in orders if self._firm.get(order) == trip)
             if firm or trip in self._pinned:
@@ -104,13 +107,13 @@ class _Queue:
         return found
 
     def _keeps_promises(self, voyage: Voyage) -> bool:
-        return self._on_time.isdisjoint(order.id for order in late_aboard(voyage))
+        return self._on_time.isdisjoint(order.id for order in voyage.late_cargo())
 
     def _hold_again(self) -> None:
         """Frozen cargo that would make an order with priority late comes off, the least worth first."""
         problem = self._problem
-        held = hold(problem, everything_in(self._claims), self._frozen, self._current)
-        draft = self._held = Draft(replace(problem, required=held))
+        held = hold(problem, self._claims.assignments(), self._frozen, self._current)
+        draft = self._held = Draft(problem, held)
         for trip, voyage in draft.voyages.items():
             if self._keeps_promises(voyage):
                 continue
@@ -123,8 +126,8 @@ class _Queue:
 
 
 def _place(draft: Draft, order: Order, trip: Trip) -> _Place:
-    late = order in late_aboard(draft.voyages[trip.id])
-    return _Place((late, trip.opens if late else 0.0), trip, draft.vessel_of[trip.id])
+    late = order in draft.voyages[trip.id].late_cargo()
+    return _Place(_Shortfall(late, trip.opens if late else 0.0), trip, draft.vessel_of[trip.id])
 
 
 def _put(draft: Draft, order: Order, place: _Place) -> None:

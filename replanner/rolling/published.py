@@ -5,7 +5,7 @@ from datetime import datetime
 from typing import NamedTuple
 
 from replanner.allocation import Allocation, Assignment
-from replanner.document import Document
+from replanner.rolling.shapes import PublishedPlan
 
 
 class Seen(NamedTuple):
@@ -36,10 +36,14 @@ class Published:
     load: BulkLoad | None = None
 
     @classmethod
-    def from_document(cls, document: Document) -> "Published":
+    def from_document(cls, document: PublishedPlan) -> "Published":
         def with_status(*statuses: str) -> Allocation:
             trips = (trip for trip in document["trips"] if trip["status"] in statuses)
-            return {trip["trip"]: Assignment(trip["vessel"], tuple(trip["orders"])) for trip in trips}
+            return {
+                trip["trip"]: Assignment(trip["vessel"], tuple(trip["orders"]))
+                for trip in trips
+                if trip["vessel"] is not None
+            }
 
         seen = Seen(
             frozenset(document["orders"]),

@@ -3,16 +3,7 @@
 from collections.abc import Iterator, Sequence
 from functools import cache
 
-from replanner.document import (
-    Document,
-    WriteTime,
-    late_entry,
-    order_entry,
-    plan_document,
-    vessel_entry,
-    voyage_entry,
-    window_entry,
-)
+from replanner.document import WriteTime, late_entry, order_entry, plan_document, trip_entry, vessel_entry
 from replanner.explain.reason import duration
 from replanner.plan import Plan
 from replanner.rolling.changes import changes_since
@@ -20,7 +11,9 @@ from replanner.rolling.events import Event
 from replanner.rolling.outlook import Outlook, is_frozen
 from replanner.rolling.published import Published
 from replanner.rolling.sailing import Sailing
+from replanner.rolling.shapes import Fallback, PublishedPlan, RiskEntry, RollingPlan
 from replanner.rolling.times import format_time
+from replanner.shapes import LateEntry, PlanDocument, TripEntry, TripStatus
 from replanner.voyage import is_late
 
 
@@ -31,8 +24,21 @@ def daemon_document(
     *,
     events_applied: int,
     prompts: Sequence[Event] = (),
-    risk: Document | None = None,
-) -> Document:
+    risk: RiskEntry | None = None,
+    fallback: Fallback | None = None,
+) -> PublishedPlan:
+    return {
+        "version": previous.version + 1,
+        "events_applied": events_applied,
+        **rolling_document(outlook, plan, previous, prompts),
+        "risk": risk,
+        "fallback": fallback,
+    }
+
+
+def rolling_document(
+    outlook: Outlook, plan: Plan, previous: Published, prompts: Sequence[Event]
+) -> RollingPlan:
     """`prompts` are the events that have come since `previous`, in their order of arrival."""
     situation, planning = outlook.situation, outlook.planning
     time = cache(situation.chart.axis.text)
@@ -41,30 +47,29 @@ def daemon_document(
         # The problem has only what is left of a window that waits for a late vessel.
         opens = situation.windows[entry["trip"]].opens
         frozen = entry["vessel"] is not None and is_frozen(opens, planning)
-        entry.update(opens=time(opens), frozen=frozen, assumed=False)
+        entry.update({"opens": time(opens), "frozen": frozen})
     _add_under_way(document, outlook, time)
     aboard = (placed for sailing in situation.under_way for placed in sailing.cargo)
     for placed in (*situation.backlog.values(), *aboard):
         if placed.priority:
             document["orders"][placed.order]["priority"] = placed.priority
     return {
-        "version": previous.version + 1,
         "as_of": format_time(outlook.now),
-        "events_applied": events_applied,
         "frozen_until": time(planning.freeze_hours),
         "horizon_until": time(planning.horizon_hours),
         **document,
         "vessels": [vessel_entry(vessel, time) for vessel in situation.vessels.values()],
         "pins": [
-            pin.model_dump() | {"holds": not fault, "detail": fault} for pin, fault in outlook.pins.items()
+            {"trip": pin.trip, "order": pin.order, "vessel": pin.vessel, "holds": not fault, "detail": fault}
+            for pin, fault in outlook.pins.items()
         ],
         **changes_since(previous, plan, situation, prompts),
         "waiting_events": outlook.waiting_events,
-        "risk": risk,
+        "risk": None,
     }
 
 
-def _add_under_way(document: Document, outlook: Outlook, time: WriteTime) -> None:
+def _add_under_way(document: PlanDocument, outlook: Outlook, time: WriteTime) -> None:
     situation, orders = outlook.situation, document["orders"]
     document["trips"][:0] = [_under_way_entry(sailing, outlook, time) for sailing in situation.under_way]
     for sailing in situation.under_way:
@@ -73,17 +78,20 @@ def _add_under_way(document: Document, outlook: Outlook, time: WriteTime) -> Non
             late for late in _late_aboard(sailing) if late["order"] not in situation.ended_aboard
         )
     for name, event in situation.ended_aboard.items():
-        orders[name][event.type.removeprefix("order.")] = format_time(event.time)
+        if event.type == "order.cancelled":
+            orders[name]["cancelled"] = format_time(event.time)
+        else:
+            orders[name]["delivered"] = format_time(event.time)
 
 
-def _under_way_entry(sailing: Sailing, outlook: Outlook, time: WriteTime) -> Document:
+def _under_way_entry(sailing: Sailing, outlook: Outlook, time: WriteTime) -> TripEntry:
     vessel, expected = outlook.situation.vessels[sailing.vessel], sailing.expected
-    status = "sailing" if sailing.departed or expected.departs <= 0 else "loading"
-    entry = window_entry(sailing.window, time) | voyage_entry(expected, sailing.voyage, vessel, time)
+    status: TripStatus = "sailing" if sailing.departed or expected.departs <= 0 else "loading"
+    entry = trip_entry(sailing.window, expected, sailing.voyage, vessel, time)
     return entry | {"status": status, "frozen": True, "assumed": sailing.assumed}
 
 
-def _late_aboard(sailing: Sailing) -> Iterator[Document]:
+def _late_aboard(sailing: Sailing) -> Iterator[LateEntry]:
     for order in sailing.voyage.cargo.values():
         if is_late(order, sailing.expected.arrivals[order.installation]):
             hours = duration(sailing.expected.arrivals[order.installation] - order.due)

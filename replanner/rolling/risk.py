@@ -58,10 +58,7 @@ def _reach_hours(problem: Problem, trip: Trip, orders: Iterable[Order]) -> dict[
         voyage.add(order)
         if voyage.overruns_window():
             voyage.remove(order)
-    return {
-        stop: hour - trip.opens
-        for stop, hour in zip(voyage.route.stops, voyage.times().arrivals, strict=True)
-    }
+    return {stop: hour - trip.opens for stop, hour in voyage.arrivals().items()}
 
 
 def _relative_sizes(problem: Problem) -> dict[str, float]:

@@ -56,10 +56,8 @@ class Sailing:
 
     @cached_property
     def expected(self) -> PlannedTrip:
-        departs, arrivals, _ = self.voyage.times()
-        by_stop = {
-            stop: min(hour, self.ends) for stop, hour in zip(self.voyage.route.stops, arrivals, strict=True)
-        }
+        departs = self.voyage.times().departs
+        by_stop = {stop: min(hour, self.ends) for stop, hour in self.voyage.arrivals().items()}
         return PlannedTrip(self.window.id, self.vessel, self.orders, departs, by_stop, self.ends)
 
     @property

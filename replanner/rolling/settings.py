@@ -1,13 +1,22 @@
 """The part of the configuration that describes a supply base and how to plan for it."""
 
+from collections.abc import Collection
 from functools import cached_property
 from itertools import pairwise
 from typing import Annotated, Literal, Self
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    field_validator,
+    model_validator,
+)
 
-from replanner.methods.catalogue import METHOD_NAMES
+from replanner.methods.catalogue import METHOD_NAMES, method_named
 
 YEAR_HOURS = 8760
 
@@ -16,6 +25,14 @@ def _no_boolean(value: object) -> object:
     if isinstance(value, bool):
         raise ValueError("must be a number")
     return value
+
+
+def known_zone(name: str) -> str:
+    try:
+        ZoneInfo(name)
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        raise ValueError(f"{name!r} is not a time zone such as America/Sao_Paulo") from None
+    return name
 
 
 # Not strict, since a value from the environment is text.
@@ -66,11 +83,7 @@ class InstallationSettings(Section):
     @field_validator("timezone")
     @classmethod
     def _known_zone(cls, name: str) -> str:
-        try:
-            ZoneInfo(name)
-        except (ZoneInfoNotFoundError, ValueError, OSError):
-            raise ValueError(f"{name!r} is not a time zone such as America/Sao_Paulo") from None
-        return name
+        return known_zone(name)
 
 
 class RouteSettings(Section):
@@ -92,6 +105,16 @@ class SeaState(Section):
     knots_lost: Amount = 0.0
     handling_factor: Annotated[Number, Field(ge=1)] | None = None
     """On handling time offshore. Without one, nothing is lifted."""
+
+
+def _rising(states: tuple[SeaState, ...]) -> tuple[SeaState, ...]:
+    if any(calmer.up_to_m >= rougher.up_to_m for calmer, rougher in pairwise(states)):
+        raise ValueError("must be in rising order of up_to_m")
+    return states
+
+
+SeaStates = Annotated[tuple[SeaState, ...], Field(min_length=1), AfterValidator(_rising)]
+"""The last also stands for any higher sea."""
 
 
 class PlanningSettings(Section):
@@ -122,28 +145,25 @@ class PlanningSettings(Section):
     stock_safety_share: Annotated[Number, Field(ge=0, le=1)] = 0.2
     forecast_hold_hours: Annotated[Hours, Field(gt=0)] = 24.0
     speed_knots: Annotated[Amount, Field(gt=0)] = 12.0
-    sea_states: tuple[SeaState, ...] = Field(
-        (
-            SeaState(up_to_m=2.5, handling_factor=1.0),
-            SeaState(up_to_m=3.5, handling_factor=1.2),
-            SeaState(up_to_m=4.5, knots_lost=2.0, handling_factor=1.3),
-            SeaState(up_to_m=30.0, knots_lost=3.0),
-        ),
-        min_length=1,
+    sea_states: SeaStates = (
+        SeaState(up_to_m=2.5, handling_factor=1.0),
+        SeaState(up_to_m=3.5, handling_factor=1.2),
+        SeaState(up_to_m=4.5, knots_lost=2.0, handling_factor=1.3),
+        SeaState(up_to_m=30.0, knots_lost=3.0),
     )
-    """The last also stands for any higher sea."""
 
     @field_validator("method")
     @classmethod
     def _known_method(cls, name: str) -> str:
         if name.partition("+")[0] not in METHOD_NAMES:
             raise ValueError(f"{name!r} is not one of {', '.join(METHOD_NAMES)}")
+        if "+" in name:
+            # Only the method knows its options.
+            method_named(name)
         return name
 
     @model_validator(mode="after")
-    def _seas_make_sense(self) -> Self:
-        if any(calmer.up_to_m >= rougher.up_to_m for calmer, rougher in pairwise(self.sea_states)):
-            raise ValueError("sea_states must be in rising order of up_to_m")
+    def _no_sea_stops_a_vessel(self) -> Self:
         if any(state.knots_lost >= self.speed_knots for state in self.sea_states):
             raise ValueError("sea_states must each lose less than speed_knots")
         return self
@@ -158,6 +178,11 @@ class Settings(Section):
     @cached_property
     def installation_names(self) -> frozenset[str]:
         return frozenset(self.installations).union(*(route.stops for route in self.routes.values()))
+
+    @cached_property
+    def names(self) -> dict[str, Collection[str]]:
+        """By an event's field, the names that it may have."""
+        return {"installation": self.installation_names, "product": self.products, "route": self.routes}
 
     def tank(self, installation: str, product: str) -> TankSettings | None:
         described = self.installations.get(installation)

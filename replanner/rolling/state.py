@@ -4,12 +4,10 @@ from bisect import bisect_left
 from collections.abc import Container, Iterable, Iterator
 from copy import copy
 from datetime import datetime
-from typing import Any, TypeVar
+from typing import Any
 
 from replanner.rolling import events as kinds
 from replanner.rolling.events import Event, EventOf
-
-_Key = TypeVar("_Key")
 
 
 class State:
@@ -47,15 +45,16 @@ class State:
 
     def apply(self, event: Event) -> None:
         self.revision += 1
-        if not event.own and (self.latest_time is None or event.time > self.latest_time):
+        if (self.latest_time is None or event.time > self.latest_time) and not event.own:
             self.latest_time = event.time
         for facts, key in self._contested_by(event):
-            _keep_greatest(facts, key, event)
+            if key not in facts or facts[key].rank < event.rank:
+                facts[key] = event
         if event.type == "order.placed":
             first = self.first_placed.setdefault(event.data.order, event)
-            if event.rank < first.rank:
+            if first is not event and event.rank < first.rank:
                 self.first_placed[event.data.order] = event
-        elif event.type == "vessel.unavailable" or (event.type.startswith("vessel.") and event.data.eta):
+        elif tells_whereabouts(event):
             self._add_whereabouts(event)
 
     def copy(self) -> "State":
@@ -103,36 +102,38 @@ class State:
         named = {field: event.named(field) for field in seen}
         return {field: name for field, name in named.items() if name and name not in seen[field]}
 
-    def waiting_count(self) -> int:
-        held = (self.cancelled, self.reports, self.pinned, self.unpinned)
-        return (
-            len(self.ended.keys() - self.placed.keys())
-            + sum(len(self.whereabouts[name]) for name in self.whereabouts.keys() - self.registered.keys())
-            + sum(self.waits(event) for facts in held for event in facts.values())
-        )
+    def waiting(self) -> Iterator[EventOf[Any]]:
+        """The events that name an order, vessel or trip not yet seen."""
+        yield from (event for order, event in self.ended.items() if order not in self.placed)
+        for vessel in self.whereabouts.keys() - self.registered.keys():
+            yield from self.whereabouts[vessel]
+        for facts in (self.cancelled, self.reports, self.pinned, self.unpinned):
+            yield from filter(self.waits, facts.values())
 
-    def _contested_by(self, event: Event) -> Iterator[tuple[dict[Any, Any], object]]:
+    def waiting_count(self) -> int:
+        return sum(1 for _ in self.waiting())
+
+    def _contested_by(self, event: Event) -> list[tuple[dict[Any, Any], object]]:
         data = event.data
         match event.type:
             case "order.placed" | "order.cancelled" | "order.delivered":
-                yield self.placed if event.type == "order.placed" else self.ended, data.order
+                return [(self.placed if event.type == "order.placed" else self.ended, data.order)]
             case "stock.reported":
-                yield self.stocks, (data.installation, data.product)
+                return [(self.stocks, (data.installation, data.product))]
             case "vessel.registered":
-                yield self.registered, data.vessel
+                return [(self.registered, data.vessel)]
             case "berth.scheduled" | "berth.cancelled":
-                yield self.scheduled if event.type == "berth.scheduled" else self.cancelled, data.trip
+                return [(self.scheduled if event.type == "berth.scheduled" else self.cancelled, data.trip)]
             case "berth.loading" | "berth.departed":
                 tables = [self.reports] if data.orders is None else [self.reports, self.manifests]
-                yield from ((facts, data.trip) for facts in tables)
+                return [(facts, data.trip) for facts in tables]
             case "berth.assumed":
-                yield self.assumed, data.trip
+                return [(self.assumed, data.trip)]
             case "plan.pinned":
-                yield self.pinned, ("order", data.order) if data.order else ("trip", data.trip)
+                return [(self.pinned, ("order", data.order) if data.order else ("trip", data.trip))]
             case "plan.unpinned":
-                yield self.unpinned, data
-            case "weather.forecast":
-                yield self.forecasts, event.rank
+                return [(self.unpinned, data)]
+        return [(self.forecasts, event.rank)] if event.type == "weather.forecast" else []
 
     def _add_whereabouts(self, event: Event) -> None:
         known = self.whereabouts.get(event.data.vessel, ())
@@ -144,6 +145,9 @@ class State:
         return {name: facts for name, facts in vars(self).items() if isinstance(facts, dict)}
 
 
-def _keep_greatest(facts: dict[_Key, Event], key: _Key, event: Event) -> None:
-    if key not in facts or facts[key].rank < event.rank:
-        facts[key] = event
+def tells_whereabouts(event: Event) -> bool:
+    return event.type == "vessel.unavailable" or (event.type.startswith("vessel.") and bool(event.data.eta))
+
+
+def without_eta(registration: EventOf[kinds.VesselRegistered]) -> Event:
+    return Event(*registration.rank, registration.type, registration.data.model_copy(update={"eta": None}))

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from functools import cached_property
 
 from replanner.rolling.events import (
@@ -57,7 +57,7 @@ class Tanks:
             revised = self._revised(placed.data, report, tank) if low else OrderEnded(order=last)
             if revised != placed.data and last in self._situation.backlog:
                 # It must outrank the event that it replaces, which may come from the very same report.
-                time = max(report.time, placed.time + HOUR / 3_600_000_000)
+                time = max(report.time, placed.time + timedelta.resolution)
                 yield _own(time, "order.placed" if low else "order.cancelled", revised)
 
     def _over_before(self, report: _Report, order: str) -> bool:

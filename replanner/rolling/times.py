@@ -9,7 +9,7 @@ NEVER = datetime.max.replace(microsecond=0, tzinfo=UTC)
 LONG_AGO = datetime.min.replace(tzinfo=UTC)
 
 _RFC_3339 = re.compile(
-    r"\d{4}-\d\d-\d\d[Tt ]\d\d:\d\d(:\d\d(\.\d+)?)?(?P<zone>[Zz]|[+-]\d\d:?\d\d)?", re.ASCII
+    r"\d{4}-\d\d-\d\d[Tt ]\d\d:\d\d(:\d\d(\.\d+)?)?(?P<zone>[Zz]|[+-]\d\d:?[0-5]\d)?", re.ASCII
 )
 
 

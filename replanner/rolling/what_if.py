@@ -4,16 +4,17 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
 
-from replanner.document import Document
 from replanner.errors import InputError
 from replanner.plan import Plan
 from replanner.rolling.events import Event
 from replanner.rolling.outlook import look_ahead
-from replanner.rolling.policy import Solver, pin_refusal, settle, with_own_events, worth_publishing
+from replanner.rolling.pin_check import pin_refusal
 from replanner.rolling.published import Published
-from replanner.rolling.report import daemon_document
+from replanner.rolling.report import rolling_document
 from replanner.rolling.settings import Settings
+from replanner.rolling.shapes import Figures, WhatIf
 from replanner.rolling.state import State
+from replanner.rolling.steps import Solver, settle, with_own_events, worth_publishing
 
 _SOURCE = "~what-if"
 """It sorts late, so that a supposition outranks a fact of the same time."""
@@ -26,7 +27,7 @@ def what_if(
     now: datetime,
     events: Sequence[Event],
     solver: Solver,
-) -> Document:
+) -> WhatIf:
     """Compares the current plan with the one that would follow the events. The clock does not move.
 
     The current plan is searched first, or what any search would gain would be credited to the events.
@@ -48,24 +49,33 @@ def what_if(
     current = replace(current, load=None)
     outlook = look_ahead(with_own_events(state, settings, current, now), settings, current, now)
     after = solver(outlook.problem, outlook.fallback)
-    document = daemon_document(outlook, after, current, events_applied=0, prompts=supposed)
-    del document["version"], document["events_applied"]
+    document = rolling_document(outlook, after, current, supposed)
     old, new = _figures(before), _figures(after)
     return {
         "as_of": document["as_of"],
         "before": old,
         "after": new,
-        "difference": {key: round(new[key] - old[key], 6) for key in new},
+        "difference": _difference(old, new),
         "changes": document["changes"],
         "plan": document,
     }
 
 
-def _figures(plan: Plan) -> dict[str, float]:
+def _figures(plan: Plan) -> Figures:
     return {
         "cost": round(plan.cost, 6),
         "service_level": round(plan.service_level, 6),
         "planned": sum(len(trip.orders) for trip in plan.trips.values()),
         "unplanned": len(plan.unplanned),
         "late": len(plan.late),
+    }
+
+
+def _difference(old: Figures, new: Figures) -> Figures:
+    return {
+        "cost": round(new["cost"] - old["cost"], 6),
+        "service_level": round(new["service_level"] - old["service_level"], 6),
+        "planned": new["planned"] - old["planned"],
+        "unplanned": new["unplanned"] - old["unplanned"],
+        "late": new["late"] - old["late"],
     }

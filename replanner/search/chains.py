@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from replanner.compiled import blank_table, table
+from replanner.record_tables import blank_table, table
 from replanner.search import tables
 from replanner.search.encoding import Encoding, Row
 from replanner.search.tables import Cargoes, Chain, Fleet, Hold, Indexes, Memory
@@ -79,9 +79,8 @@ def _fleet(encoding: Encoding) -> Fleet:
     problem, trips, vessels = encoding.problem, encoding.trips, encoding.vessels
     numbers = {trip.id: number for number, trip in enumerate(trips)}
     penalty = np.zeros((len(trips), len(vessels)))
-    for trip in {
-        trip for term in problem.surcharges.values() for trip in term.vessel_changed
-    } & numbers.keys():
+    priced = {trip for term in problem.surcharges.values() for trip in term.vessel_changed}
+    for trip in priced & numbers.keys():
         penalty[numbers[trip]] = [problem.sailing_penalty(trip, vessel.id) for vessel in vessels]
     capacity = [[vessel.capacity.get(name, 0.0) for name in problem.products] for vessel in vessels]
     limits = (

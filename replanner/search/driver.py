@@ -50,7 +50,7 @@ class Search:
         self._budget = budget
         self._warm = bool(start)
         self._encoding = Encoding(problem)
-        self._idle_objective = self._encoding.idle_objective()
+        self._idle_objective = problem.idle_objective()
         self._most_steps = math.inf if budget.iterations is None else float(budget.iterations)
         self._steps = max(1.0, min(self._most_steps, budget.seconds_left * NOMINAL_STEPS_PER_SECOND))
         self._chains = new_chains(self._encoding, budget.seed, budget.threads, self._steps)

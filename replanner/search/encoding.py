@@ -9,9 +9,9 @@ import numpy as np
 from replanner.allocation import Allocation, Assignment, trips_by_order
 from replanner.pace import Pace
 from replanner.problem import TOLERANCE, Problem, Trip
-from replanner.search.clusters import independent_groups, options_by_order
-from replanner.search.offers import Priced, Terms, likely_arrivals, ranked_offers, terms_of
-from replanner.search.tables import NONE, Indexes
+from replanner.search.clusters import independent_groups
+from replanner.search.offers import Terms, likely_arrivals, ranked_offers, terms_of
+from replanner.search.tables import NONE, Indexes, Priced
 
 Row = tuple[Any, ...]
 
@@ -21,8 +21,7 @@ class Encoding:
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        options = options_by_order(problem)
-        self.groups = independent_groups(problem, options)
+        self.groups = independent_groups(problem)
         self.trips = [trip for group in self.groups for trip in group.trips]
         self.orders = [order for group in self.groups for order in group.orders]
         self.vessels = list(problem.vessels.values())
@@ -32,26 +31,13 @@ class Encoding:
         self.paces: list[Row] = []
         self.sailings: list[Row] = []
         self._pace_ranges: dict[Pace, tuple[int, int]] = {}
-        self._largest = {
-            name: max((vessel.capacity.get(name, 0.0) for vessel in self.vessels), default=0.0)
-            for name in problem.products
-        }
-        required = trips_by_order(problem.required)
         offered: dict[str, list[Terms]] = {trip: [] for trip in problem.trips}
         for number, order in enumerate(self.orders):
-            terms = terms_of(problem, order, number, order.id in required)
-            for trip in options[order.id]:
+            terms = terms_of(problem, order, number)
+            for trip in problem.trips_allowed(order):
                 offered[trip.id].append(terms)
         for trip in self.trips:
             self._add_trip(trip, offered[trip.id])
-
-    def idle_objective(self) -> float:
-        """The objective with nothing planned, from which the kernels count."""
-        problem = self.problem
-        orders = problem.orders.values()
-        return math.fsum(
-            problem.placing_penalty(order, None) + problem.late_penalty(order) for order in orders
-        )
 
     def encode(self, allocation: Allocation) -> tuple[Indexes, Indexes]:
         """The vessel of each trip, and the offer of each order."""
@@ -81,7 +67,9 @@ class Encoding:
     def _add_trip(self, trip: Trip, offered: Sequence[Terms]) -> None:
         problem, route = self.problem, self.problem.routes[trip.route]
         first_shelf, first_call = len(self.shelves), len(self.calls)
-        most = {name: min(units, self._berth_limit(trip, name)) for name, units in self._largest.items()}
+        most = {
+            name: min(units, self._berth_limit(trip, name)) for name, units in problem.largest_holds.items()
+        }
         arrivals = likely_arrivals(problem, trip, offered, most)
         for product in problem.products:
             self._add_shelf(

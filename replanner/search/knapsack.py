@@ -6,8 +6,9 @@ of the others is left out here, and is judged afterwards.
 
 import math
 
-from replanner.compiled import Table, inlined, kernel
+from replanner.compiled import inlined, kernel
 from replanner.problem import TOLERANCE
+from replanner.record_tables import Table
 from replanner.search.chance import uniform
 from replanner.search.rules import loading_hours, sail
 from replanner.search.stowage import LEAST_GAIN, place

@@ -8,12 +8,8 @@ from replanner.search.tables import Cargoes, Cluster, Memory, Verdict
 
 @inlined
 def copy_verdict(source: Verdict, target: Verdict) -> None:
-    target.key, target.cost, target.effort, target.upset = (
-        source.key,
-        source.cost,
-        source.effort,
-        source.upset,
-    )
+    target.key, target.cost = source.key, source.cost
+    target.effort, target.upset = source.effort, source.upset
 
 
 @inlined

@@ -5,24 +5,9 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from replanner.problem import Order, Problem, Trip
+from replanner.search.tables import Priced
 
 TINY = 1e-9
-
-
-class Priced(NamedTuple):
-    """The leading fields of a row of `tables.Offer`."""
-
-    order: int
-    trip: int
-    shelf: int
-    call: int
-    outbound: float
-    backload: float
-    work_hours: float
-    gain: float
-    late_penalty: float
-    due: float
-    gain_per_hour: float
 
 
 class Terms(NamedTuple):
@@ -37,11 +22,10 @@ class Terms(NamedTuple):
     unplanned_penalty: float
 
 
-def terms_of(problem: Problem, order: Order, number: int, required: bool) -> Terms:
-    late_penalty = problem.late_penalty(order)
-    unplanned_penalty = problem.placing_penalty(order, None) + late_penalty
+def terms_of(problem: Problem, order: Order, number: int) -> Terms:
     hours = problem.offshore_hours(order), problem.port_hours(order)
-    return Terms(order, number, required, *hours, late_penalty, unplanned_penalty)
+    penalties = problem.late_penalty(order), problem.unplanned_penalty(order)
+    return Terms(order, number, order.id in problem.required_trips, *hours, *penalties)
 
 
 def likely_arrivals(

@@ -1,8 +1,9 @@
 """`replanner.voyage` and `replanner.pace` for the kernels. The tests hold the two to the same results."""
 
-from replanner.compiled import Table, inlined, kernel
+from replanner.compiled import inlined, kernel
 from replanner.pace import CRUMB_HOURS
 from replanner.problem import TOLERANCE
+from replanner.record_tables import Table
 from replanner.search.tables import Hold, PaceChange, Sailing, Shelf
 
 

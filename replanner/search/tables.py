@@ -8,15 +8,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from replanner.compiled import Table
+from replanner.record_tables import Table
 
 Indexes = NDArray[np.int32]
 Floats = NDArray[np.float64]
 NONE = -1
 
 
-class Offer:
-    """One way to place an order: on one trip. A shelf's offers are ranked, best value for its size first."""
+class Priced(NamedTuple):
+    """One way to place an order: on one trip."""
 
     order: int
     trip: int
@@ -30,6 +30,11 @@ class Offer:
     late_penalty: float
     due: float
     gain_per_hour: float
+
+
+class Offer(Priced):
+    """A shelf's offers are ranked, best value for its size first."""
+
     sibling: int
     """The order's next offer, in a ring."""
     slot: int

@@ -122,11 +122,8 @@ def _nearer(fleet: Fleet, chance: Chance, trip: int, previous: int, following: i
     """One of a trip's neighbours, more likely the one that opens nearer to it."""
     if previous == NONE or following == NONE:
         return max(previous, following)
-    opens, before, after = (
-        fleet.duties[trip].opens,
-        fleet.duties[previous].opens,
-        fleet.duties[following].opens,
-    )
+    opens = fleet.duties[trip].opens
+    before, after = fleet.duties[previous].opens, fleet.duties[following].opens
     return previous if before + uniform(chance) * (after - before) > opens else following
 
 

@@ -8,11 +8,12 @@ from typing import NamedTuple
 
 import httpx
 import psutil
-from kafka import KafkaConsumer, KafkaProducer, TopicPartition
+from kafka import KafkaAdminClient, KafkaConsumer, KafkaProducer, TopicPartition
 from prometheus_client.parser import text_string_to_metric_families
 
 from benchmarks.daemon_process import PSVPLAN, eventually
-from daemon.config import Settings
+from daemon.config import KafkaSettings, Settings
+from daemon.kafka.clients import create_topics
 from daemon.wiring import running
 from tests.daemon.base import lines, tables
 
@@ -53,7 +54,8 @@ class Client(httpx.Client):
 
 @contextmanager
 def daemon_in(folder, clock=None, **sections):
-    settings = Settings(**tables(store={"url": f"sqlite:///{folder}/psvplan.db"}, **sections))
+    store = {"url": f"sqlite:///{folder}/psvplan.db"} | sections.pop("store", {})
+    settings = Settings(**tables(store=store, **sections))
     with running(settings, clock) as daemon, Client(daemon.url, daemon.services) as client:
         yield client
 
@@ -82,6 +84,14 @@ class Topics(NamedTuple):
     @property
     def variables(self):
         return {f"PSVPLAN_KAFKA__{key.upper()}": value for key, value in self.section.items()}
+
+    def admin(self):
+        return KafkaAdminClient(bootstrap_servers=self.address)
+
+    def make_anew(self, *topics):
+        with closing(self.admin()) as admin:
+            admin.delete_topics([f"{self.prefix}.{topic}" for topic in topics])
+        create_topics(KafkaSettings(**self.section))
 
     def produce(self, topic, *events, partition=None):
         with closing(KafkaProducer(bootstrap_servers=self.address)) as producer:

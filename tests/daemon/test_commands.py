@@ -11,7 +11,7 @@ import pytest
 import tomli_w
 
 from benchmarks.daemon_process import PSVPLAN, eventually, served
-from daemon.cli.send import read_events
+from daemon.cli.event_files import read_events
 from replanner.errors import InputError
 from tests.daemon.base import lines, manifests, opening, order, tables
 from tests.daemon.harness import Client, psvplan
@@ -46,6 +46,7 @@ def test_sigterm_stops_cleanly_and_a_restart_resumes(folder):
         assert daemon.process.wait(60) == 0
         assert all_gone(family)
         assert [line["event"] for line in daemon.logs()] == [
+            "leading",
             "listening",
             "plan published",
             "stopping",
@@ -128,7 +129,7 @@ def test_the_demo_prints_the_boards_address_and_plans_until_ctrl_c(tmp_path):
             shown = [demo.stdout.readline() for _ in range(3)]
             with Client(url) as base:
                 assert base.get("/").is_success
-                assert base.metric("orders_planned") > 100
+                assert base.metric("plan_orders", product="deck", standing="on_time") > 50
             demo.send_signal(signal.SIGINT)
             assert demo.wait(60) == 0
         finally:

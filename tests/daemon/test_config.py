@@ -8,7 +8,8 @@ import pytest
 import tomli_w
 
 from daemon.config import Settings, load_settings
-from daemon.config.sections import KafkaSettings
+from daemon.config.kafka import KafkaSettings
+from daemon.config.limits import LimitSettings
 from replanner.errors import InputError
 from tests.daemon.base import tables
 
@@ -61,6 +62,8 @@ def test_a_password_stays_the_text_it_was_and_is_not_shown(load, password):
         ({"products": {"mud": {"port_hours_per_unit": 1}}}, "products.mud.offshore_hours_per_unit: missing"),
         ({"routes": {"south": {"stops": ["P-1"], "sail_hours": [1]}}}, "routes.south: sail_hours"),
         ({"http": {"port": 70_000}}, "http.port"),
+        ({"http": {"allowed_hosts": ["https://plan.example.com"]}}, "http.allowed_hosts"),
+        ({"limits": {"open_orders": 0}}, "limits.open_orders"),
         ({"store": {"url": "sqlite:///:memory:"}}, "store.url"),
         ({"kafka": {"bootstrap_servers": "broker"}}, "kafka.bootstrap_servers"),
         ({"kafka": {"topic_prefix": "a b"}}, "kafka.topic_prefix"),
@@ -96,10 +99,31 @@ def test_a_file_saved_on_windows_reads_the_same(tmp_path, encoding):
     assert load_settings(tmp_path / "windows.toml") == Settings(**wanted)
 
 
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        (r'url = "sqlite:///C:\Users\psv\psvplan.db"', r"line 2.*single quotes"),
+        (r'url = "sqlite:///C:\temp\base.db"', r"store\.url: a backslash .* single quotes"),
+        ("url = \u201csqlite:///psvplan.db\u201d", "straight quotes"),
+        ("lease_seconds = 7,5", "decimal point"),
+        ("[products.Carga de convés]", "quote a name"),
+    ],
+)
+def test_a_slip_made_on_windows_is_explained(tmp_path, line, cause):
+    (tmp_path / "windows.toml").write_text(f"[store]\n{line}\n", encoding="cp1252", newline="\r\n")
+    with pytest.raises(InputError, match=cause):
+        load_settings(tmp_path / "windows.toml")
+
+
 def test_broken_toml_is_refused_with_its_line(tmp_path):
     (tmp_path / "broken.toml").write_text("[http]\nport = \n")
     with pytest.raises(InputError, match=r"broken\.toml: .*line 2"):
         load_settings(tmp_path / "broken.toml")
+
+
+def test_the_manual_gives_each_limit_with_its_default():
+    text = MANUAL.with_name("access.md").read_text()
+    assert [key for key, most in LimitSettings() if f"| `{key}` | {most:,} |" not in text] == []
 
 
 def test_the_manual_has_an_example_that_loads_and_names_every_key():

@@ -15,6 +15,7 @@ JSON = {"content-type": "application/json"}
 BAD = {
     "broken JSON": (b'{"id": "x", "type', "JSON"),
     "not UTF-8": (b'{"id": "\xff\xfe"}', "UTF-8"),
+    "an extension not in UTF-8": (json.dumps(order("X")).encode()[:-1] + b', "note": "\xff"}', "UTF-8"),
     "not an object": (b"17", "object"),
     "unknown type": (event("order.plaiced"), "type"),
     "unknown product": (order("X", product="cement"), "data.product"),
@@ -87,6 +88,18 @@ def test_json_may_be_one_object_or_an_array(shared, encoding):
         assert receipt == {"accepted": count, "duplicates": 0, "rejected": []}
 
 
+def test_an_event_stored_as_it_was_written_reads_the_same_after_a_restart(tmp_path, store_url):
+    written = order("Açu", 2.5, due="2027-01-08t09:00:00-03:00") | {"note": "\0", "datacontenttype": None}
+    body = json.dumps(written, indent=2, ensure_ascii=False).encode("utf-8-sig")
+    with daemon_in(tmp_path, store={"url": store_url}) as base:
+        base.tell(*opening())
+        assert base.post("/v1/events", content=body, headers=JSON).json()["accepted"] == 1
+    with daemon_in(tmp_path, store={"url": store_url}) as base:
+        base.plan_after(order("later"))
+        found = base.get("/v1/orders/Açu").json()
+    assert (found["quantity"], found["due"]) == (2.5, "2027-01-08T12:00:00Z")
+
+
 def test_a_repeated_key_costs_an_array_only_that_event(shared):
     twice = json.dumps(order("X")).replace('"quantity": 4', '"quantity": 4, "quantity": 40')
     receipt = shared.post(
@@ -94,17 +107,6 @@ def test_a_repeated_key_costs_an_array_only_that_event(shared):
     ).json()
     assert receipt["accepted"] == 1
     assert "quantity" in receipt["rejected"][0]["reason"]
-
-
-def test_a_body_that_a_form_could_send_is_refused(shared):
-    answer = shared.post("/v1/events", content=json.dumps(order("Z")), headers={"content-type": "text/plain"})
-    assert answer.status_code == 415
-    assert shared.get("/v1/orders/Z").status_code == 404
-
-
-def test_a_body_past_the_limit_is_refused(shared, monkeypatch):
-    monkeypatch.setattr("daemon.http.bodies.LARGEST_BODY_BYTES", 50)
-    assert shared.post("/v1/events", json=order("Z")).status_code == 413
 
 
 def test_an_order_larger_than_every_vessel_is_accepted_and_unplanned(shared):
@@ -146,6 +148,6 @@ def test_a_fault_in_checking_one_event_rejects_only_that_one(shared, monkeypatch
     def faulty(event, *_):
         return 1 / 0 if event.order == "cursed" else None
 
-    monkeypatch.setattr("daemon.intake.pin_refusal", faulty)
+    monkeypatch.setattr("daemon.admission.pin_refusal", faulty)
     receipt = shared.tell(order("cursed"), order("sound", 0.1))
     assert (receipt["accepted"], [refusal["index"] for refusal in receipt["rejected"]]) == (1, [0])

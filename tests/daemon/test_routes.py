@@ -1,14 +1,13 @@
-"""What the HTTP routes tell: the plan and its stream, one order, what-ifs, health and metrics."""
+"""What the HTTP routes tell: the plan and its stream, one order, and what-ifs."""
 
 import json
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 
 from benchmarks.daemon_process import eventually
-from daemon.metrics import Metrics
-from daemon.planning.sideline import MOST_QUESTIONS
+from daemon import enquiries
 from tests.daemon.base import at, event, manifests, opening, order, vessel, window
 from tests.daemon.harness import daemon_in, frozen
 
@@ -21,27 +20,6 @@ def messages(response):
         elif "data" in fields:
             yield fields["event"], fields.get("id"), json.loads(fields["data"])
             fields = {}
-
-
-def test_the_daemon_is_ready_with_every_metric_before_its_first_event(base):
-    eventually(lambda: base.get("/readyz").is_success)
-    assert [base.get(path).status_code for path in ("/healthz", "/v1/plan", "/")] == [200, 404, 200]
-    assert (base.metric("ready"), base.metric("fallbacks_total", cause="overran")) == (1, 0)
-
-    def series():
-        return {line.rpartition(" ")[0] for line in base.get("/metrics").text.splitlines() if line[0] != "#"}
-
-    before = series()
-    base.plan_after(*opening(), order("huge", 500))
-    assert series() == before
-    figures = ("events_accepted_total", "plan_version", "orders_planned", "orders_unplanned", "trips_planned")
-    assert [base.metric(name) for name in figures] == [5, 1, 2, 1, 1]
-
-
-def test_every_metric_is_in_the_manual():
-    manual = (Path(__file__).parents[2] / "docs" / "operations.md").read_text()
-    names = [family.name for family in Metrics().registry.collect() if family.name.startswith("psvplan_")]
-    assert [name for name in names if f"`{name}" not in manual] == []
 
 
 def test_the_stream_has_the_current_plan_then_each_new_one_and_heartbeats(base):
@@ -118,10 +96,20 @@ class TestWhatIf:
 
     def test_stuck_questions_hold_up_no_plan_and_one_too_many_is_refused(self, base):
         assert base.post("/v1/what-if", json=[]).is_success
-        with ThreadPoolExecutor(MOST_QUESTIONS + 1) as pool:
+        most = base.services.settings.limits.what_ifs
+        with ThreadPoolExecutor(most + 1) as pool:
             with frozen(base.services.enquiries.sideline.worker):
-                asked = [pool.submit(base.post, "/v1/what-if", json=[]) for _ in range(MOST_QUESTIONS + 1)]
+                asked = [pool.submit(base.post, "/v1/what-if", json=[]) for _ in range(most + 1)]
                 eventually(lambda: any(question.done() for question in asked))
                 assert "C" in manifests(base.plan_after(order("C")))["T1"][1]
             codes = sorted(question.result().status_code for question in asked)
-        assert codes == [200] * MOST_QUESTIONS + [429]
+        assert codes == [200] * most + [429]
+
+
+def test_asking_after_many_orders_works_out_the_state_once_for_each_change(base, monkeypatch):
+    base.plan_after(*opening())
+    monkeypatch.setattr(enquiries, "Situation", worked_out := Mock(wraps=enquiries.Situation))
+    assert [base.get(f"/v1/orders/{name}").json()["status"] for name in "ABA"] == ["planned"] * 3
+    base.plan_after(event("order.cancelled", 1, order="A"))
+    assert base.get("/v1/orders/A").json()["status"] == "cancelled"
+    assert worked_out.call_count == 2

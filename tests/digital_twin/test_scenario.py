@@ -43,7 +43,7 @@ def test_the_default_is_the_thesis_case():
         ("[vessels]\ndocking_days = 1000", "vessels: docking_days"),
         ("[tankers]\ncapacity_m3 = 10", "tankers.capacity_m3"),
         ('[waves]\nfile = "absent.txt"', "waves.file"),
-        ("[waves]\nsea_states = [{up_to_m = 3}, {up_to_m = 2}]", "waves: sea_states"),
+        ("[waves]\nsea_states = [{up_to_m = 3}, {up_to_m = 2}]", "waves.sea_states: must be in rising order"),
         ("[waves]\nsea_states = [{up_to_m = 3}]", "waves: sea_states"),
         ('[planning]\nmethod = "magic"', "planning.method"),
         ("[planning]\nspeed_knots = 9", "planning.speed_knots"),
@@ -100,6 +100,8 @@ def test_short_gaps_are_bridged_and_long_ones_filled_by_the_model(tmp_path):
         "1998-01-01-00; 1,5\n1998-01-01-01; 2,5",
         "Buoy A\n\ntime,period,Hs\n1998-01-01T01:00Z,7,2.5\n1998-01-01T00:00Z,6,1.5\n",
         'time\theight\r\n"1998-01-01 00:00"\t1.5\r\n\r\n1997-12-31T22:00-03:00\t2.5',
+        "Altura (m);Data\n1,5;31/01/1998 23:00\n2,5;01/02/1998 00:00",
+        "time;Hs\n46036,0;1,5\n46036,0416667;2,5",
     ],
 )
 def test_wave_files_are_read_as_people_save_them(tmp_path, text):
@@ -111,7 +113,7 @@ def test_wave_files_are_read_as_people_save_them(tmp_path, text):
     ("text", "fault"),
     [
         ("", "no line with a time"),
-        (HEADER + "01/02/1998 00:00; 1.0; 6", "line 2: .* is not a time"),
+        (HEADER + "01/02/1998 00:00; 1.0; 6", "line 2: .* 1 February or 2 January: write the year first"),
         (HEADER + "1998-01-01-00; -1; 6", "line 2: '-1' is not a wave height"),
         (HEADER + "1998-01-01-00; 1; 6\n1998-01-01-00; 2; 6", "line 3: .* another height"),
         ("time,height\n1998-01-01-00,1,5", "line 2: 3 cells"),

@@ -6,7 +6,7 @@ from pytest import approx
 
 from digital_twin.replay import replay
 from digital_twin.settings import TwinSettings
-from digital_twin.validation import assess, safer_of
+from digital_twin.validation import safer_of
 from replanner import solve
 from replanner.allocation import Assignment
 from replanner.pace import Pace
@@ -16,6 +16,10 @@ from tests.replanner.problems import random_problem
 
 CERTAIN = TwinSettings(replications=2, sailing_spread=0, handling_spread=0, wait_chance=0)
 USUAL = TwinSettings()
+
+
+def assess(plan, problem, settings, now=0.0):
+    return safer_of(plan, plan, problem, settings, now).risk
 
 
 def problem_of(trips, orders, **more):

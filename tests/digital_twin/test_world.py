@@ -4,8 +4,8 @@ from itertools import pairwise
 import pytest
 from pytest import approx
 
+from digital_twin.dispatcher import as_event
 from digital_twin.fleet import Fleet
-from digital_twin.reports import as_event
 from digital_twin.world import World
 from digital_twin.world.ledger import Activity, Ledger
 from tests.digital_twin.scenarios import NO_CHANCE, small

@@ -1,5 +1,7 @@
 // Every request to the daemon. A failure is an Error whose message is fit to show.
 
+import { currentToken } from "./token.js";
+
 const PATIENCE_MS = 20_000;
 const WHAT_IF_PATIENCE_MS = 600_000;
 // Of two events with one time the greater source wins, and a replayed clock can stand still.
@@ -7,13 +9,18 @@ const SOURCE = "~board";
 
 async function request(path, { body, signal = AbortSignal.timeout(PATIENCE_MS) } = {}) {
   const posting = body && { method: "POST", body: JSON.stringify(body) };
-  const headers = body ? { "content-type": "application/json" } : {};
+  const token = currentToken();
+  const headers = {
+    ...(body && { "content-type": "application/json" }),
+    ...(token && { authorization: `Bearer ${token}` }),
+  };
   const response = await fetch(path, { ...posting, headers, signal, cache: "no-store" }).catch(() => {
     throw new Error("the daemon does not answer");
   });
   if (response.ok) return response;
   const fault = await response.json().catch(() => ({}));
-  throw new Error(fault.rejected?.[0]?.reason ?? fault.detail ?? `the daemon answered ${response.status}`);
+  const message = fault.rejected?.[0]?.reason ?? fault.detail ?? `the daemon answered ${response.status}`;
+  throw Object.assign(new Error(message), { needsToken: response.status === 401 });
 }
 
 async function requestJson(path, options) {

@@ -27,7 +27,7 @@ export function figures(plan) {
     figure(
       "Cost",
       number(cost),
-      bound === null ? "refusals and delays" : `within ${percent(gap, 1)} of the least`,
+      bound === null ? "refusals and delays" : `at most ${percent(gap, 1)} could be saved`,
     ),
   );
 }

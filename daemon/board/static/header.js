@@ -3,6 +3,7 @@
 import { h } from "./dom.js";
 import { togglePause } from "./live.js";
 import { button } from "./parts.js";
+import { signedInTools } from "./sign-in.js";
 import { state } from "./state.js";
 import { openWhatIf } from "./what-if.js";
 import { capitalised, count } from "./words.js";
@@ -23,6 +24,7 @@ export function header() {
       h("span", { class: "zone" }, plan?.clock.note),
       !saved && button(paused ? "Resume" : "Pause", togglePause),
       !saved && button("What if…", openWhatIf, { disabled: !plan || !state.base }),
+      !saved && signedInTools(),
     ),
     h("div", { role: "alert" }, warning && h("p", { id: "warning", "data-tone": tone }, warning)),
   ];

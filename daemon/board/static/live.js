@@ -5,12 +5,17 @@ import { readPlan } from "./plan.js";
 import { refreshLookup } from "./selection.js";
 import { state, update } from "./state.js";
 import { followStream } from "./stream.js";
+import { currentToken, forgetToken } from "./token.js";
 
 const PLANS_LOGGED = 20;
 let baseIsCurrent = false;
 
-export function goLive() {
-  followStream({ plan: takePlan, heartbeat: takeHeartbeat, lost: takeOutage });
+export async function goLive() {
+  await followStream({ plan: takePlan, heartbeat: takeHeartbeat, lost: takeOutage });
+  const refused = currentToken() !== null;
+  forgetToken();
+  baseIsCurrent = false;
+  update({ locked: { refused }, base: null, heartbeat: null, outage: null });
 }
 
 export function togglePause() {

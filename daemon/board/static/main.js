@@ -12,12 +12,14 @@ import { orders } from "./orders.js";
 import { pins } from "./pins.js";
 import { readPlan } from "./plan.js";
 import { closeDetails } from "./selection.js";
+import { signInForm } from "./sign-in.js";
 import { onUpdate, state, update } from "./state.js";
 import { timeline } from "./timeline.js";
 import { whatIf } from "./what-if.js";
 
 function board() {
-  const { plan, base } = state;
+  const { plan, base, locked } = state;
+  if (locked) return [signInForm()];
   return [header(), plan ? planView(plan) : noPlan(), plan && base && whatIf(plan, base), notice()];
 }
 
@@ -38,7 +40,7 @@ function noPlan() {
 }
 
 function shortcut(event) {
-  if (!state.plan || document.querySelector("dialog[open]")) return;
+  if (!state.plan || state.locked || document.querySelector("dialog[open]")) return;
   const typing = event.target.matches("input[type='search'], select");
   if (event.key === "Escape" && !typing) {
     dismissNotice();

@@ -4,7 +4,7 @@ import { changeText } from "./changes.js";
 import { h } from "./dom.js";
 import { badge, facts, hint, link } from "./parts.js";
 import { orderPinForm } from "./pins.js";
-import { state } from "./state.js";
+import { mayWrite, state } from "./state.js";
 import { capitalised, number, percent } from "./words.js";
 
 export function orderDetails(plan, name) {
@@ -12,7 +12,7 @@ export function orderDetails(plan, name) {
   const order = plan.orders.get(name);
   return [
     order ? inPlan(order, plan.clock) : lookup?.status && outOfPlan(lookup, plan.clock),
-    !saved && order && !order.aboard && orderPinForm(order, plan),
+    mayWrite() && order && !order.aboard && orderPinForm(order, plan),
     !saved && history(lookup, plan.clock),
   ];
 }

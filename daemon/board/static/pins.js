@@ -5,7 +5,7 @@ import { h } from "./dom.js";
 import { notify } from "./notice.js";
 import { button, choice, field, form, link, panel } from "./parts.js";
 import { hasBegun } from "./plan.js";
-import { state } from "./state.js";
+import { mayWrite, state } from "./state.js";
 import { capitalised, refusalText } from "./words.js";
 
 export function pins(plan) {
@@ -65,7 +65,7 @@ function pinLine(pin) {
     "li",
     { key: JSON.stringify([kind, name, pin.trip]), "data-row": true },
     text,
-    !state.saved && unpinButton(pin),
+    mayWrite() && unpinButton(pin),
   );
 }
 

@@ -4,10 +4,14 @@ const PAST_HOURS = 24;
 const LEAST_HOURS = 48;
 // One voyage that is held up for months must not squeeze all the others.
 const LONGEST_VOYAGE_HOURS = 14 * 24;
+// Nor must a trip under way whose window was misdated by years.
+const FURTHEST_WINDOW_HOURS = 366 * 24;
 
 /** `at` and `span` take hours on the plan's clock, and give the properties that place an element. */
 export function scaleOf({ clock, trips, document }) {
-  const windows = [...trips.values()].map((trip) => clock.hour(trip.opens));
+  const windows = [...trips.values()]
+    .map((trip) => clock.hour(trip.opens))
+    .filter((hour) => !document.as_of || hour < clock.now + FURTHEST_WINDOW_HOURS);
   const ends = [...trips.values()].map((trip) => clock.hour(trip.returns ?? trip.closes));
   const start = document.as_of ? clock.now - PAST_HOURS : Math.min(clock.now, ...windows) - 2;
   const latest = Math.min(Math.max(...ends), Math.max(...windows) + LONGEST_VOYAGE_HOURS);

@@ -9,8 +9,10 @@ export const state = {
   paused: false,
   /** Only in a standalone file: its plan and manifests. */
   saved: null,
-  /** The configured products, installations and routes. */
+  /** The configured products, installations and routes, and whether the user may write. */
   base: null,
+  /** `{ refused }` while the daemon wants a token. */
+  locked: null,
   heartbeat: null,
   /** `{ since, why }` while the stream is down. */
   outage: null,
@@ -24,6 +26,10 @@ export const state = {
   whatIf: { kind: "breakdown", kept: [], asking: false, answer: null, refusal: null },
   notice: null,
 };
+
+export function mayWrite() {
+  return state.base?.may_write === true;
+}
 
 let listener = () => {};
 

@@ -1,4 +1,4 @@
-// Follows the plan stream for ever. EventSource would not do: it cannot send a header, gives up on
+// Follows the plan stream. EventSource would not do: it cannot send a header, gives up on
 // a proxy's error page, and does not notice a connection that has merely gone silent.
 
 import { openPlanStream } from "./api.js";
@@ -7,10 +7,15 @@ import { openPlanStream } from "./api.js";
 const LONGEST_SILENCE_MS = 7_000;
 const RETRY_MS = 1_000;
 
-/** Calls `handlers.plan` and `handlers.heartbeat` with each such event, and `handlers.lost` with a reason. */
+/**
+ * Calls `handlers.plan` and `handlers.heartbeat` with each such event, and `handlers.lost` with a reason.
+ * It ends only when the daemon wants a token that it was not given.
+ */
 export async function followStream(handlers) {
   for (;;) {
-    handlers.lost(await listen(handlers));
+    const { message, needsToken } = await listen(handlers);
+    if (needsToken) return;
+    handlers.lost(message);
     await new Promise((resume) => setTimeout(resume, RETRY_MS));
   }
 }
@@ -28,10 +33,9 @@ async function listen(handlers) {
     for await (const { event, data } of events(await openPlanStream(connection.signal), heard)) {
       handlers[event]?.(JSON.parse(data));
     }
-    return "the daemon closed the connection";
+    return new Error("the daemon closed the connection");
   } catch (error) {
-    if (connection.signal.aborted) return "the daemon has gone silent";
-    return error.message;
+    return connection.signal.aborted ? new Error("the daemon has gone silent") : error;
   } finally {
     clearTimeout(watchdog);
     connection.abort();

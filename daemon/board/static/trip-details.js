@@ -5,7 +5,7 @@ import { downloadManifest } from "./download.js";
 import { abridged, badge, button, facts, hint, link, table } from "./parts.js";
 import { pinMark, vesselPinForm } from "./pins.js";
 import { hasBegun } from "./plan.js";
-import { state } from "./state.js";
+import { mayWrite } from "./state.js";
 import { capitalised, count, number, percent } from "./words.js";
 
 export function tripStatus(trip) {
@@ -20,7 +20,7 @@ export function tripDetails(plan, name) {
     return hint("This trip is not in the plan: it has ended, was cancelled, or lies beyond the horizon.");
   return [
     overview(trip, plan),
-    !state.saved && !hasBegun(trip) && vesselPinForm(trip, plan),
+    mayWrite() && !hasBegun(trip) && vesselPinForm(trip, plan),
     trip.vessel !== null && [fill(trip), stops(trip, plan.clock), manifest(trip, plan)],
   ];
 }

@@ -1,7 +1,7 @@
-"""Alembic's entry point. The store hands it an open connection."""
+"""Alembic's entry point. The store hands it an open connection, and the name of the version table."""
 
 from alembic import context
 
-context.configure(connection=context.config.attributes["connection"], transactional_ddl=True)
+context.configure(**context.config.attributes, transactional_ddl=True)
 with context.begin_transaction():
     context.run_migrations()

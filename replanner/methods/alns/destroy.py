@@ -5,7 +5,6 @@ from collections.abc import Callable
 from functools import partial
 from random import Random
 
-from replanner.allocation import trips_by_order
 from replanner.draft import Draft
 from replanner.methods.alns.loading import bulk, refusal
 from replanner.problem import Order, Trip
@@ -62,9 +61,8 @@ def related_orders(draft: Draft, share: float, rng: Random) -> None:
     first = rng.choice(orders)
 
     def distance(order: Order) -> tuple[bool, float]:
-        return order.product != first.product, abs(order.due - first.due) + abs(
-            order.quantity - first.quantity
-        )
+        apart = abs(order.due - first.due) + abs(order.quantity - first.quantity)
+        return order.product != first.product, apart
 
     _unload_least(draft, share, distance)
 
@@ -74,7 +72,7 @@ def _movable_trips(draft: Draft) -> list[Trip]:
 
 
 def _movable_orders(draft: Draft) -> list[Order]:
-    required = trips_by_order(draft.problem.required)
+    required = draft.problem.required_trips
     return [draft.problem.orders[order] for order in draft.trip_of if order not in required]
 
 

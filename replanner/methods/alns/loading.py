@@ -3,21 +3,10 @@
 from collections.abc import Callable, Iterable
 from random import Random
 
-from replanner.allocation import Allocation
 from replanner.draft import Draft
+from replanner.methods.fifo import queues
 from replanner.problem import Order, Problem, Trip, Vessel
 from replanner.voyage import is_late
-
-
-def draft_of(problem: Problem, allocation: Allocation) -> Draft:
-    draft = Draft(problem)
-    for trip, (vessel, orders) in allocation.items():
-        if trip not in draft.voyages:
-            draft.assign(problem.trips[trip], problem.vessels[vessel])
-        for order in orders:
-            if order not in draft.trip_of:
-                draft.load(problem.orders[order], trip)
-    return draft
 
 
 def refusal(problem: Problem, order: Order) -> float:
@@ -32,8 +21,7 @@ def bulk(problem: Problem, order: Order) -> float:
 
 def size_of(problem: Problem) -> Callable[[Vessel], float]:
     """A vessel's size: its holds, each as a share of the fleet's largest, since products' units differ."""
-    fleet = problem.vessels.values()
-    largest = {name: max((v.capacity.get(name, 0) for v in fleet), default=0) for name in problem.products}
+    largest = problem.largest_holds
     return lambda vessel: sum(vessel.capacity.get(name, 0) / most for name, most in largest.items() if most)
 
 
@@ -47,24 +35,20 @@ def shuffled(orders: list[Order], rng: Random) -> list[Order]:
 
 def load_each(draft: Draft, orders: Iterable[Order], rng: Random) -> None:
     """Put each order on a random trip that it fits, trying first those that now arrive in time."""
-    arrivals = {
-        trip: dict(zip(voyage.route.stops, voyage.times().arrivals, strict=True))
-        for trip, voyage in draft.voyages.items()
-    }
+    arrivals = {trip: voyage.arrivals() for trip, voyage in draft.voyages.items()}
     for order in orders:
         trips = [trip.id for trip in draft.problem.trips_for(order) if trip.id in arrivals]
         trips.sort(key=lambda trip: is_late(order, arrivals[trip][order.installation]) + rng.random())
-        any(draft.try_load(order, trip) for trip in trips)
+        for trip in trips:
+            if draft.try_load(order, trip):
+                break
 
 
 def dispatch(
     draft: Draft, trips: Iterable[Trip], orders: Iterable[Order], choose: Callable[[list[Vessel]], Vessel]
 ) -> None:
     """Give each trip that lacks one a free vessel, and fill it with what fits of `orders`, in that order."""
-    waiting: dict[str, list[Order]] = {trip: [] for trip in draft.problem.trips}
-    for order in orders:
-        for trip in draft.problem.trips_for(order):
-            waiting[trip.id].append(order)
+    waiting = queues(draft.problem, orders)
     for trip in trips:
         if trip.id not in draft.voyages and waiting[trip.id] and (free := draft.free_vessels(trip)):
             draft.assign(trip, choose(free))

@@ -5,7 +5,6 @@ from dataclasses import replace
 from functools import partial
 from random import Random
 
-from replanner.allocation import Assignment
 from replanner.budget import Budget
 from replanner.draft import Draft
 from replanner.methods.alns.loading import bulk, dispatch, load_each, refusal, shuffled, size_of, unplanned
@@ -51,9 +50,7 @@ def exact_orders(draft: Draft, rng: Random, budget: Budget) -> None:
     if not draft.problem.steady:
         densest_orders(draft, rng, budget)
         return
-    kept = {
-        trip: Assignment(draft.vessel_of[trip].id, tuple(own.cargo)) for trip, own in draft.voyages.items()
-    }
+    kept = draft.assignments()
     first_node = replace(budget, iterations=1, seed=rng.getrandbits(30))
     for trip, (_, orders) in polish_routes(replace(draft.problem, required=kept), kept, first_node).items():
         for order in orders:

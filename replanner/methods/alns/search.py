@@ -11,7 +11,6 @@ from replanner.budget import Budget, Found
 from replanner.draft import Draft
 from replanner.errors import InputError
 from replanner.methods.alns.acceptance import Acceptance, hill_climbing, late_acceptance
-from replanner.methods.alns.loading import draft_of
 from replanner.methods.alns.starts import greedy_start, random_start
 from replanner.plan import evaluate
 from replanner.problem import Problem
@@ -89,7 +88,7 @@ class Alns:
             if budget.spent:
                 break
             destroyers, repairers = classes.draw(rng)
-            draft = draft_of(problem, current.allocation)
+            draft = Draft(problem, current.allocation)
             destroyers.draw(rng)(draft, rng.uniform(*self.shares), rng)
             repairers.draw(rng)(draft, rng, budget)
             candidate, score = evaluate(problem, draft.allocation()), REJECTED

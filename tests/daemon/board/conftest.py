@@ -7,6 +7,8 @@ from playwright.sync_api import expect, sync_playwright
 from daemon.board.standalone import standalone_page
 
 PATIENCE_MS = 90_000
+OTHER_NAME = "plan.test"
+"""The browser takes it for a name of 127.0.0.1."""
 _NO_CALLS_HOME = ["--disable-quic", "--disable-background-networking", "--disable-component-update"]
 
 
@@ -17,7 +19,8 @@ def chromium():
         pytest.skip("install Chromium, as with: apt-get install chromium")
     expect.set_options(timeout=PATIENCE_MS)
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=["--disable-gpu", *_NO_CALLS_HOME])
+        options = ["--disable-gpu", "--no-proxy-server", f"--host-resolver-rules=MAP {OTHER_NAME} 127.0.0.1"]
+        yield playwright.chromium.launch(executable_path=path, args=[*options, *_NO_CALLS_HOME])
 
 
 @pytest.fixture

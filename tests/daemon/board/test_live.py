@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 from deploy.kafka.broker import free_port
 from tests.daemon.base import at, event, opening, order, vessel, window
 from tests.daemon.board.page import MARKUP, bar, cells, download_manifest, figure, press, read_csv, rows
+from tests.daemon.far_off import FAR_OFF, with_date
 from tests.daemon.harness import daemon_in, frozen
 
 
@@ -109,3 +110,10 @@ def test_says_when_the_solver_gave_no_plan(tmp_path, visit):
         expect(page.get_by_role("alert")).to_contain_text(
             "The solver failed, so this plan is valid but may be poor"
         )
+
+
+def test_far_off_dates_do_not_squeeze_the_timeline(base, visit):
+    base.plan_after(*opening(), *(each for far in FAR_OFF for each in with_date(far, far[:4])))
+    page = visit(base.base_url)
+    expect(bar(page, "T1")).to_be_visible()
+    assert bar(page, "T1").bounding_box()["width"] > 30

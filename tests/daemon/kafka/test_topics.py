@@ -5,7 +5,7 @@ import random
 import threading
 from contextlib import closing
 
-from kafka import KafkaAdminClient, KafkaProducer
+from kafka import KafkaProducer, TopicPartition
 from kafka.admin import ConfigResource
 
 from benchmarks.daemon_process import eventually
@@ -21,7 +21,7 @@ def create(topics):
 
 
 def admin(topics):
-    return closing(KafkaAdminClient(bootstrap_servers=topics.address))
+    return closing(topics.admin())
 
 
 def test_events_in_and_plans_assignments_and_rejections_out(topics, tmp_path):
@@ -108,7 +108,7 @@ def test_added_partitions_are_read_and_aborted_transactions_are_not(topics, tmp_
             eventually(lambda: len(client.describe_topics([name])[0]["partitions"]) == 2)
         topics.produce("orders", order("B"), partition=1)
         assert set(base.plan_where(lambda plan: "B" in plan["orders"])["orders"]) == {"A", "B"}
-        assert base.services.health.reader.catch_up(60)
+        assert base.services.leadership.term.reader.catch_up(60)
 
 
 def test_a_topic_made_anew_is_reported_and_read_from_its_start(topics, tmp_path):
@@ -116,11 +116,37 @@ def test_a_topic_made_anew_is_reported_and_read_from_its_start(topics, tmp_path)
     topics.produce("orders", order("A"))
     with daemon_in(tmp_path, kafka=topics.section) as base:
         base.plan_for(1)
-    with admin(topics) as client:
-        client.delete_topics([f"{topics.prefix}.orders"])
-        eventually(lambda: f"{topics.prefix}.orders" not in client.list_topics())
-    create(topics)
+    topics.make_anew("orders")
     topics.produce("orders", order("B"), order("C"))
     with daemon_in(tmp_path, kafka=topics.section) as base:
         assert set(base.plan_for(3)["orders"]) == {"A", "B", "C"}
         assert base.metric("offset_gaps_total") == 1
+
+
+def test_what_retention_removed_unread_is_listed_once_however_often_the_daemon_starts(topics, tmp_path):
+    create(topics)
+    topics.produce("orders", order("A"), order("B"), order("C"))
+    with admin(topics) as client:
+        client.delete_records({TopicPartition(f"{topics.prefix}.orders", 0): 2})
+    for gaps in (1, 0):
+        with daemon_in(tmp_path, kafka=topics.section) as base:
+            eventually(lambda: base.status()["ready"])
+            assert list(base.plan_for(1)["orders"]) == ["C"]
+            (notice,) = base.get("/v1/rejected").json()
+            assert notice["reason"] == "events may have been lost: retention removed offsets 0 to 1 unread"
+            assert base.metric("offset_gaps_total") == gaps
+
+
+def test_an_event_in_binary_mode_is_read_and_one_with_bad_headers_is_rejected(topics, tmp_path):
+    placed = order("A")
+    headers = [(f"ce_{name}", placed[name].encode()) for name in ("id", "type", "time")]
+    create(topics)
+    with closing(KafkaProducer(bootstrap_servers=topics.address)) as producer:
+        for extra in ([("ce_source", b"\xff")], [("ce_specversion", b"1.0"), ("ce_source", b"erp")]):
+            producer.send(
+                f"{topics.prefix}.orders", lines([placed["data"]])[0], headers=headers + extra
+            ).get()
+    with daemon_in(tmp_path, kafka=topics.section) as base:
+        assert list(base.plan_for(1)["orders"]) == ["A"]
+        (rejection,) = base.get("/v1/rejected").json()
+        assert "ce_source" in rejection["reason"]

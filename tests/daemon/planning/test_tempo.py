@@ -8,19 +8,21 @@ from tests.daemon.base import tables
 
 
 @pytest.mark.parametrize(
-    ("named_orders", "waited", "bulk_load", "expected"),
+    ("named_orders", "waited", "bulk_load", "in_burst", "expected"),
     [
-        (["A"], 0.1, False, 0.9),
-        (["A"], 5, False, 0.25),
-        (["A"], 5, True, 1),
-        (["A", None], 5, False, 1),
-        (["A"] * 300, 5, False, 1),
+        (["A"], 0.1, False, False, 0.9),
+        (["A"], 5, False, False, 0.25),
+        (["A"], 5, True, False, 1),
+        (["A", None], 5, False, False, 1),
+        (["A"] * 300, 5, False, False, 1),
+        (["A"] * 300, 5, True, True, 0.25),
     ],
 )
-def test_only_a_few_waiting_orders_shorten_a_solve(named_orders, waited, bulk_load, expected):
+def test_only_a_few_orders_or_a_burst_shorten_a_solve(named_orders, waited, bulk_load, in_burst, expected):
     news = [Stub(event=Stub(order=name)) for name in named_orders]
     view = Stub(
         snapshot=Stub(news=news, waited_seconds=waited),
         outlook=Stub(bulk_load=bulk_load, problem=Stub(orders=range(1000))),
+        in_burst=in_burst,
     )
     assert time_limit_seconds(view, Settings(**tables(planning={"time_limit_seconds": 1}))) == expected

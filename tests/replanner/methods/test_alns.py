@@ -10,7 +10,6 @@ from replanner.draft import Draft
 from replanner.errors import InputError
 from replanner.methods.alns import alns, branched_alns, destroy, refill
 from replanner.methods.alns.acceptance import HISTORY_ITERATIONS, hill_climbing, late_acceptance
-from replanner.methods.alns.loading import draft_of
 from replanner.methods.alns.search import OperatorClass, Roulette
 from replanner.methods.alns.starts import greedy_start, random_start
 from replanner.plan import evaluate
@@ -43,7 +42,7 @@ def test_every_pair_of_operators_keeps_a_plan_feasible(repairer):
         problem = random_problem(
             seed, orders=14, trips=5, vessels=3, steered=True, backload=True, paced=seed % 2
         )
-        draft, rng = draft_of(problem, solve(problem, "fifo").allocation), Random(seed)
+        draft, rng = Draft(problem, solve(problem, "fifo").allocation), Random(seed)
         destroyer(draft, 0.5, rng)
         left = dict(draft.trip_of)
         evaluate(problem, draft.allocation())
@@ -58,14 +57,14 @@ def test_every_pair_of_operators_keeps_a_plan_feasible(repairer):
 )
 def test_each_order_removal_takes_its_own_kind(operator, removed):
     problem = base([(9, 9), (1, 0.5), (8, 1), (2, 5)], [(20, 0)])
-    draft = draft_of(problem, {"T0": Assignment("0", tuple(problem.orders))})
+    draft = Draft(problem, {"T0": Assignment("0", tuple(problem.orders))})
     operator(draft, 0.25, Random(0))
     assert problem.orders.keys() - draft.trip_of.keys() == {removed}
 
 
 def four_trips():
     problem = base([(1, 1), (9, 1), (2, 1), (10, 1)], [(50, 0), (10, 40), (51, 1), (11, 41)], trips=4)
-    return draft_of(problem, {f"T{n}": Assignment(str(n), (str(n),)) for n in range(4)})
+    return Draft(problem, {f"T{n}": Assignment(str(n), (str(n),)) for n in range(4)})
 
 
 def test_the_idlest_vessel_is_removed_with_its_cargo():
@@ -92,7 +91,7 @@ def test_shaw_removal_takes_those_that_are_alike(operator):
     ],
 )
 def test_each_order_repair_loads_its_own_kind(operator, loaded):
-    draft = draft_of(base([(1, 1), (5, 9), (5, 9), (6, 12), (10, 14)], [(10, 0)]), {"T0": Assignment("0")})
+    draft = Draft(base([(1, 1), (5, 9), (5, 9), (6, 12), (10, 14)], [(10, 0)]), {"T0": Assignment("0")})
     operator(draft, Random(0), Budget())
     assert set(draft.trip_of) == loaded
 

@@ -43,12 +43,12 @@ def test_damaged_utf8_is_refused_rather_than_read_as_windows_1252(tmp_path):
     ("right", "wrong", "message"),
     [
         ("250.5", "-1", "requests.csv, row 3, column 'quantity': '-1' must not be negative"),
-        ("250.5", "nan", "column 'quantity': 'nan' is not a finite number"),
+        ("250.5", "nan", "column 'quantity': 'nan' is not a number"),
         ("250.5", "250,5", "row 3: 9 cells under a header of 8"),
-        ("Búzios", "007", "column 'request': '007' is in an earlier row too"),
+        ("Búzios", "007", "column 'request': '007' is in row 2 too"),
         ("Búzios,1", "Búzios,2", "column 'product': '2' is not one of the products"),
         ("250.5,9", "250.5,8", "column 'client': '8' is on no route"),
-        ("duedate", "deadline", "the header lacks 'duedate'"),
+        ("duedate", "duedat", "the header lacks 'due' (did you mean it by 'duedat'?)"),
         ("-0.34, ", "", "must have one more entry than clients"),
         ('1,"[70, 1389]"', '1,"[71, 1389]"', "the second half of the rows must repeat the first"),
     ],
@@ -68,3 +68,25 @@ def test_every_public_instance_is_read(svpp_dir):
             vessels,
             products,
         )
+
+
+def test_the_thesiss_portuguese_headers_and_decimal_commas_read_the_same(tmp_path):
+    plain = read(folder_of(tmp_path))
+    portuguese = {
+        "requests.csv": "Instância 1\nPrazo;Pedido;Produto;Quantidade;Cliente;Rota;Refuse Cost;DELAY_COST\n"
+        "-5;007;0;3;4;0;3,06;1,53\n80;Búzios;1;250,5;9;0;2;1\n",
+        "trips.csv": "Viagem;Rota;Clientes;Sailing times;Berth start;Berth time\n"
+        "0;0;[4, 9];[7, -0,34, 8];29;14,0\n",
+        "vessels.csv": 'Barco;Capacidade;ETA\n0;"[70; 1.389,0]";6\n1;[70, 1.389];6\n',
+    }
+    for name, text in portuguese.items():
+        (tmp_path / name).write_text(text, encoding="cp1252")
+    assert read(tmp_path) == plain
+
+
+def test_the_faults_of_all_three_files_are_told_at_once(tmp_path):
+    def spoilt(text):
+        return text.replace("3.06", "x").replace(",29,", ",y,").replace('1389]",6', '1389]",z')
+
+    with pytest.raises(InputError, match=r"(?s)4 faults.*vessels.csv.*trips.csv.*requests.csv"):
+        read(folder_of(tmp_path, spoilt))

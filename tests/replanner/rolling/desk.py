@@ -6,9 +6,11 @@ from itertools import count
 from replanner import solve
 from replanner.rolling.decoding import parse
 from replanner.rolling.order_status import order_status
-from replanner.rolling.policy import RollingPolicy, pin_refusal
+from replanner.rolling.pin_check import pin_refusal
+from replanner.rolling.policy import RollingPolicy
 from replanner.rolling.report import daemon_document
 from replanner.rolling.settings import Settings
+from replanner.rolling.situation import Situation
 from replanner.rolling.times import format_time
 from tests.replanner.problems import optimum
 
@@ -106,7 +108,8 @@ class Desk:
         }
 
     def status(self, order):
-        return order_status(order, self.policy.state, self.settings, self.document, moment(self.now))
+        state = self.policy.state
+        return order_status(order, state, Situation(state, self.settings, moment(self.now)), self.document)
 
 
 def one_trip_planned(**planning):

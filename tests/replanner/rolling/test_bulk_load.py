@@ -13,9 +13,11 @@ from replanner.generator import generate
 from replanner.rolling.decoding import decode
 from replanner.rolling.events import TOPICS, encode
 from replanner.rolling.export import events_of, settings_of
-from replanner.rolling.policy import RollingPolicy, look_ahead, settle
+from replanner.rolling.outlook import look_ahead
+from replanner.rolling.policy import RollingPolicy
 from replanner.rolling.report import daemon_document
 from replanner.rolling.settings import Settings
+from replanner.rolling.steps import settle
 from tests.replanner.rolling.desk import START, fifo, moment
 
 PROBLEM = generate(installations=20, vessels=6, products=2, seed=3)

@@ -1,15 +1,18 @@
 """Bad input is rejected with a reason that names the field; good input comes through unharmed."""
 
+import base64
 import json
 from contextlib import suppress
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from replanner.errors import InputError
 from replanner.rolling.decoding import MAX_EVENT_BYTES, decode, restore
 from replanner.rolling.events import TOPICS, encode
+from replanner.rolling.settings import Settings
+from tests.replanner.rolling.damage import damaged, with_strange_field
 from tests.replanner.rolling.desk import START, Desk, stamp
 
 SETTINGS = Desk().settings
@@ -56,6 +59,12 @@ def test_extension_attributes_offsets_nulls_and_a_byte_order_mark_are_accepted()
         (b'{"id": ', "not valid JSON"),
         (b"", "not valid JSON"),
         (b"\xff\xfe{}", "not JSON in UTF-8"),
+        (message().decode().encode("utf-16-le"), "as UTF-16 has"),
+        (b'{"n": %b}' % (b"9" * 5000), "thousands of digits"),
+        (message(envelope={"data_base64": "e30="}), "data_base64: .* not both"),
+        (message(envelope={"data": None, "data_base64": "é"}), "data_base64: must be"),
+        (message(envelope={"time": "1970-01-01T00:00:00Z"}), "time: must be in the years"),
+        (message(due="2027-01-08T12:00:00+03:99"), "data.due: must be a time"),
         (b"[1]", "must be a JSON object"),
         (b"[" * 100_000, "nested more than"),
         (b" " * (MAX_EVENT_BYTES + 1), "too large"),
@@ -109,6 +118,14 @@ def test_the_reason_names_the_field(raw, reason):
     assert str(caught.value).isprintable()
 
 
+def test_data_may_come_in_base64():
+    packed = {
+        "data": None,
+        "data_base64": base64.b64encode(json.dumps(DATA["order.placed"]).encode()).decode(),
+    }
+    assert decode(message(envelope=packed), SETTINGS, START) == decode(message(), SETTINGS, START)
+
+
 def test_brackets_in_a_name_are_not_nesting():
     assert decode(message(order='"[' * 40), SETTINGS, START).order == '"[' * 40
 
@@ -123,8 +140,34 @@ _VALUES = st.recursive(
 
 @given(st.sampled_from(list(DATA)), _VALUES, _TEXT)
 def test_any_value_in_any_field_is_rejected_or_can_be_stored(kind, value, extra):
-    damaged = [message(kind, **{field: value}) for field in (*DATA[kind], "x" + extra)]
-    for raw in damaged + [message(kind, {field: value}) for field in ("id", "time", "source", "data")]:
+    altered = [message(kind, **{field: value}) for field in (*DATA[kind], "x" + extra)]
+    for raw in altered + [message(kind, {field: value}) for field in ("id", "time", "source", "data")]:
         with suppress(InputError):
             event = decode(raw, SETTINGS, None)
             assert restore(encode(event).encode().decode()) == event
+
+
+def _harmed(kind):
+    return damaged(message(kind)) | with_strange_field(json.loads(message(kind)))
+
+
+@settings(max_examples=600)
+@given(st.one_of(map(_harmed, DATA)))
+def test_damaged_bytes_get_a_short_plain_reason_or_can_be_stored(raw):
+    try:
+        event = decode(raw, SETTINGS, None)
+    except InputError as error:
+        reason = str(error)
+    else:
+        reason = ""
+        assert restore(encode(event).encode().decode()) == event
+        assert "\0" not in event.id + event.source + event.key
+    assert reason.isprintable()
+    assert len(reason) < 1000
+
+
+def test_a_name_that_only_looks_like_a_known_one_is_told_apart():
+    base = Settings(products={"água": SETTINGS.products["deck"]}, routes=SETTINGS.routes)
+    assert decode(message(product="\u00e1gua"), base, START).data.product == "água"
+    with pytest.raises(InputError, match=r"data\.product: .* accents as separate characters"):
+        decode(message(product="a\u0301gua"), base, START)

@@ -9,9 +9,10 @@ import pytest
 from replanner.rolling.decoding import restore
 from replanner.rolling.events import encode
 from replanner.rolling.history import forget_history
-from replanner.rolling.policy import look_ahead, own_events
+from replanner.rolling.outlook import look_ahead
 from replanner.rolling.report import daemon_document
 from replanner.rolling.state import State
+from replanner.rolling.steps import own_events
 from tests.replanner.rolling.desk import Desk, fifo, moment, stamp
 
 NIGHTS = {"P2": {"open_hours": [7, 19]}}

@@ -2,7 +2,7 @@
 
 import pytest
 
-from replanner.rolling.policy import next_window, own_events
+from replanner.rolling.steps import next_window, own_events
 from tests.replanner.rolling.desk import Desk, moment, one_trip_planned, stamp
 
 

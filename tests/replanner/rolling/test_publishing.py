@@ -6,9 +6,10 @@ import pytest
 
 from replanner.errors import InputError
 from replanner.rolling.assignments import assignment_updates, assignments_of
-from replanner.rolling.policy import look_ahead, settle, worth_publishing
+from replanner.rolling.outlook import look_ahead
 from replanner.rolling.published import Published
 from replanner.rolling.settings import Settings
+from replanner.rolling.steps import settle, worth_publishing
 from replanner.rolling.what_if import what_if
 from tests.replanner.rolling.desk import SETTINGS, exhaustive, moment, no_search, one_trip_planned, stamp
 
@@ -170,6 +171,15 @@ def test_an_order_delivered_while_its_vessel_is_out_is_no_longer_expected_late()
     desk.tell("order.delivered", 18, order="A")
     assert (desk.plan(18), desk.reasons()) == ({"T1": ["V1", "A"]}, {})
     assert desk.document["orders"]["A"]["delivered"] == stamp(18)
+
+
+def test_an_amended_order_is_not_given_the_reason_of_its_old_facts():
+    desk = one_trip_planned()
+    desk.order("B", quantity=500)
+    desk.plan()
+    assert desk.status("B")["reason"] == "too_large"
+    desk.order("B", quantity=1)
+    assert (desk.status("B")["quantity"], desk.status("B")["reason"]) == (1, "pending")
 
 
 def test_an_overdue_order_is_told_why_it_goes_no_sooner():

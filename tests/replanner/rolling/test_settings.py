@@ -10,10 +10,11 @@ from tests.replanner.rolling.desk import SETTINGS, TANK
     [
         ("planning", {"horizon": 3}, "planning.horizon"),
         ("planning", {"method": "magic"}, "planning.method"),
+        ("planning", {"method": "alns+magic"}, "planning.method"),
         ("planning", {"freeze_hours": float("nan")}, "planning.freeze_hours"),
         ("planning", {"freeze_hours": True}, "planning.freeze_hours"),
         ("planning", {"speed_knots": 2}, "sea_states must each lose less"),
-        ("planning", {"sea_states": [{"up_to_m": 2}, {"up_to_m": 1}]}, "sea_states must be in rising order"),
+        ("planning", {"sea_states": [{"up_to_m": 2}, {"up_to_m": 1}]}, "must be in rising order of up_to_m"),
         ("products", {"diesel": {"port_hours_per_unit": -1}}, "products.diesel.port_hours_per_unit"),
         ("routes", {"r": {"stops": ["P1"], "sail_hours": [1]}}, "sail_hours must have 2 entries"),
         ("routes", {"r": {"stops": ["P1", "P1"], "sail_hours": [1, 1, 1]}}, "names an installation twice"),

@@ -1,19 +1,31 @@
 """The first schema."""
 
 from alembic import op
-from sqlalchemy import BigInteger, Column, Integer, LargeBinary, Text, UniqueConstraint
+from sqlalchemy import BigInteger, Boolean, Column, Double, Integer, LargeBinary, Text, UniqueConstraint
 
 revision = "0001"
 down_revision = None
 
 
 def upgrade() -> None:
+    _create_tenancy_tables()
     _create_intake_tables()
+    _create_history_tables()
     _create_plan_tables()
 
 
 def _sequence() -> Column[int]:
     return Column("sequence", BigInteger().with_variant(Integer, "sqlite"), primary_key=True)
+
+
+def _create_tenancy_tables() -> None:
+    op.create_table("base", Column("name", Text), Column("installations", Text, nullable=False))
+    op.create_table(
+        "lease",
+        Column("epoch", BigInteger, primary_key=True, autoincrement=False),
+        Column("holder", Text, nullable=False),
+        Column("expires_at", Double, nullable=False),
+    )
 
 
 def _create_intake_tables() -> None:
@@ -30,6 +42,7 @@ def _create_intake_tables() -> None:
         "order_events",
         Column("order_id", Text, primary_key=True),
         Column("sequence", BigInteger, primary_key=True),
+        sqlite_with_rowid=False,
     )
     op.create_table(
         "offsets",
@@ -46,6 +59,19 @@ def _create_intake_tables() -> None:
         Column("reason", Text, nullable=False),
         Column("payload", LargeBinary, nullable=False),
         Column("size_bytes", BigInteger, nullable=False),
+        sqlite_autoincrement=True,
+    )
+
+
+def _create_history_tables() -> None:
+    op.create_table(
+        "snapshots",
+        Column("sequence", BigInteger, primary_key=True, autoincrement=False),
+        Column("events_applied", BigInteger, nullable=False),
+        Column("latest_time", Text),
+        Column("forgotten_before", Text),
+        Column("starts_history", Boolean, nullable=False),
+        Column("events", LargeBinary, nullable=False),
     )
 
 
@@ -55,6 +81,7 @@ def _create_plan_tables() -> None:
         Column("version", BigInteger, primary_key=True, autoincrement=False),
         Column("through_sequence", BigInteger, nullable=False),
         Column("document", Text, nullable=False),
+        Column("published_at", Double, nullable=False),
     )
     op.create_table(
         "order_changes",

@@ -1,0 +1,26 @@
+"""`psvplan backup`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from daemon.cli.options import ConfigFile
+from replanner.errors import InputError
+
+
+def backup(
+    file: Annotated[Path, typer.Argument(help="The file to write.", show_default=False)],
+    config: ConfigFile = None,
+) -> None:
+    """Copy the store, SQLite or PostgreSQL, into one new file. The daemon may be running.
+
+    Example: psvplan backup monday.db
+    """
+    from daemon.config import load_settings
+    from daemon.store.backup import back_up
+
+    settings = load_settings(config)
+    if file.exists():
+        raise InputError(f"{file} exists, and is left as it is: give each backup a name of its own")
+    print(f"Wrote {file}: {back_up(settings.store, file)}")

@@ -1,0 +1,68 @@
+"""What `psvplan check` looks at, and what it says of that which is sound."""
+
+from datetime import UTC, datetime
+
+from daemon.cli.event_files import holds_tables, read_events
+from daemon.cli.sources import Source, base_settings, note
+from daemon.config import load_settings
+from replanner.problem import Problem
+from replanner.readers.findings import Findings
+from replanner.readers.kinds import KINDS, ROUTES
+from replanner.readers.plain.base import PlainTables
+from replanner.rolling.decoding import decode, event_from, read_json
+from replanner.rolling.events import TOPICS
+from replanner.rolling.first_plan import openings
+from replanner.words import counted, listed
+from replanner.writers.configuration import routes_advice
+
+
+def check_source(source: Source) -> None:
+    if source.path.suffix.lower() == ".toml":
+        settings = load_settings(source.path)
+        products, routes = counted(len(settings.products), "product"), counted(len(settings.routes), "route")
+        print(f"{source.path}: {products}, {routes}")
+        return
+    if source.config:
+        base_settings(source.config, ignoring=())
+        print(f"configuration: {source.config}")
+    if holds_tables(source.path):
+        _check_tables(source)
+    else:
+        _check_events(source)
+
+
+def _check_tables(source: Source) -> None:
+    tables = source.read()
+    for kind, table in source.tables.items():
+        unread = table.unread_headings()
+        passed_over = f"; not read: {listed(unread, 20)}" if unread else ""
+        print(f"{kind.name}: {counted(len(table.lines), 'row')} in {table.place}{passed_over}")
+    if not isinstance(tables, Problem):
+        _note_what_lacks(source, tables)
+
+
+def _note_what_lacks(source: Source, tables: PlainTables) -> None:
+    settings = source.completed(tables)
+    absent = [kind.name for kind in KINDS if kind not in source.tables and kind is not ROUTES]
+    if absent and source.path.is_dir():
+        note(f"{source.path} has no table of {' or of '.join(absent)}, which `solve` needs")
+    if not settings.routes:
+        note("no routes are known, so the names of installations and routes were not checked")
+    if source.config and (advice := routes_advice(tables.routes, source.settings)):
+        note(f"`send` will refuse this, as {advice}")
+    if (windows := openings(tables.facts)) and windows[-1] < datetime.now(UTC):
+        note("every berth window has opened, so a daemon on the wall clock would plan none")
+
+
+def _check_events(source: Source) -> None:
+    events, findings = read_events(source.path, source.conventions.encoding), Findings()
+    for place, payload in events.items():
+        with findings.gathering(f"{source.path}, {place}"):
+            if source.config:
+                decode(payload, source.settings, None)
+            else:
+                event_from(read_json(payload), TOPICS)
+    findings.refuse_if_faulty()
+    print(f"events: {len(events):,} in {source.path}")
+    if not source.config:
+        note("there is no configuration, so the names of products, installations and routes were not checked")

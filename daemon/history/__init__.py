@@ -1,0 +1,1 @@
+"""The store over time: snapshots, retention, and events that come too late."""

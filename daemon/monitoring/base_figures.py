@@ -1,0 +1,106 @@
+"""The supply base by its events alone. These figures stay true while no plan can be made."""
+
+from collections import Counter, defaultdict
+from datetime import datetime
+
+from daemon.monitoring.reading import Reading
+from replanner.rolling.service import Outcome, Tally, service_level, tally_due
+from replanner.rolling.settings import Settings
+from replanner.rolling.situation import Situation
+from replanner.rolling.state import State
+from replanner.rolling.times import after
+
+_PERIOD_DAYS = {"1d": 1, "7d": 7}
+
+LABEL_VALUES = {
+    "period": tuple(_PERIOD_DAYS),
+    "outcome": tuple(Outcome),
+    "activity": ("on_trip", "available", "expected", "out_of_service"),
+}
+
+
+class BaseFigures:
+    def __init__(self, state: State, settings: Settings, now: datetime) -> None:
+        situation = Situation(state, settings, now)
+        self.now = now
+        self.waiting_events = state.waiting_count()
+        self.vessels = Counter(_activity(name, state, situation) for name in situation.vessels)
+        self.backlog = Counter(order.product for order in situation.backlog.values())
+        self.overdue = Counter(order.product for order in situation.backlog.values() if order.due <= now)
+        self.longest_wait_seconds = _longest_waits(state, situation, now)
+        self._tallies = {
+            # Further back, the state has forgotten the orders that were delivered, and kept the rest.
+            period: tally_due(state, situation, after(now, -24 * days), now)
+            for period, days in _PERIOD_DAYS.items()
+            if days <= settings.planning.history_days
+        }
+
+    @property
+    def products(self) -> set[str]:
+        return set(self.backlog).union(*self._tallies.values())
+
+    def orders_due(self, product: str, period: str, outcome: Outcome) -> int | None:
+        return self._tallies[period].get(product, Tally())[outcome] if period in self._tallies else None
+
+    def service_level(self, product: str, period: str) -> float | None:
+        return service_level(self._tallies.get(period, {}).get(product, Tally()))
+
+
+def _longest_waits(state: State, situation: Situation, now: datetime) -> dict[str, float]:
+    """An order waits from when it was first placed, or from when it is ready if that is later."""
+    seconds: dict[str, float] = defaultdict(float)
+    for name, order in situation.backlog.items():
+        placed = state.first_placed[name].time
+        waited = now - max(placed, order.ready or placed)
+        seconds[order.product] = max(seconds[order.product], waited.total_seconds())
+    return seconds
+
+
+def _activity(vessel: str, state: State, situation: Situation) -> str:
+    if situation.vessels[vessel].eta <= 0:
+        return "available"
+    reports, sailing = state.whereabouts.get(vessel), situation.latest_sailing.get(vessel)
+    outage = reports[-1] if reports and reports[-1].type == "vessel.unavailable" else None
+    if outage and (sailing is None or outage.rank > sailing.since):
+        return "out_of_service"
+    return "on_trip" if sailing and sailing.ends > 0 else "expected"
+
+
+READINGS: list[Reading[BaseFigures]] = [
+    Reading(
+        "realised_service_level_ratio",
+        "Share delivered on time, of the orders that fell due in the period",
+        BaseFigures.service_level,
+        ("product", "period"),
+    ),
+    Reading(
+        "due_orders",
+        "Orders that fell due in the period, by what became of them",
+        BaseFigures.orders_due,
+        ("product", "period", "outcome"),
+    ),
+    Reading(
+        "backlog_orders", "Open orders not yet aboard", lambda base, name: base.backlog[name], ("product",)
+    ),
+    Reading(
+        "backlog_overdue_orders",
+        "Orders in the backlog that are past due",
+        lambda base, name: base.overdue[name],
+        ("product",),
+    ),
+    Reading(
+        "backlog_age_seconds",
+        "The longest wait in the backlog",
+        lambda base, name: base.longest_wait_seconds.get(name, 0),
+        ("product",),
+    ),
+    Reading(
+        "fleet_vessels", "Vessels, by what they do", lambda base, name: base.vessels[name], ("activity",)
+    ),
+    Reading(
+        "waiting_events",
+        "Events that name an order, vessel or trip not yet seen",
+        lambda base: base.waiting_events,
+    ),
+    Reading("planning_timestamp_seconds", "Now, by the planning clock", lambda base: base.now.timestamp()),
+]

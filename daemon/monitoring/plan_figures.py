@@ -1,0 +1,100 @@
+"""The current plan in figures, as the board counts them."""
+
+from collections import Counter, defaultdict
+from typing import get_args
+
+from daemon.monitoring.reading import Reading, share
+from daemon.plans import Edition
+from replanner.explain.reason import Code
+from replanner.rolling.shapes import PublishedPlan
+from replanner.shapes import TripStatus
+
+SAFE_CHANCE = 0.8
+"""An order that is planned on time is at risk below this chance. The board has the same line."""
+
+_UNDER_WAY = ("loading", "sailing")
+
+LABEL_VALUES = {
+    "standing": ("on_time", "late", "unplanned"),
+    "reason": get_args(Code),
+    "status": get_args(TripStatus),
+}
+
+
+class PlanFigures:
+    """Its orders are those still to load: no plan can help cargo that is aboard."""
+
+    def __init__(self, edition: Edition) -> None:
+        self.edition = edition
+        self.document = document = edition.document
+        self.trips = Counter(trip["status"] for trip in document["trips"])
+        self.reasons = Counter(entry["reason"] for entry in document["unplanned"])
+        self._chances = risk["on_time_chance"] if (risk := document["risk"]) else None
+        self._standings: dict[str, dict[str, str]] = defaultdict(dict)
+        for order, standing in _standings(document).items():
+            self._standings[document["orders"][order]["product"]][order] = standing
+
+    def orders(self, product: str, standing: str) -> int:
+        return list(self._standings[product].values()).count(standing)
+
+    def planned_service_level(self, product: str) -> float | None:
+        return share(self.orders(product, "on_time"), len(self._standings[product]))
+
+    def expected_service_level(self, product: str) -> float | None:
+        if self._chances is None:
+            return None
+        orders = self._standings[product]
+        return share(sum(self._chances[order] for order in orders), len(orders))
+
+    def orders_at_risk(self, product: str) -> int | None:
+        if self._chances is None:
+            return None
+        on_time = (order for order, standing in self._standings[product].items() if standing == "on_time")
+        return sum(self._chances[order] < SAFE_CHANCE for order in on_time)
+
+    def fill(self, product: str) -> float | None:
+        """Of trips under way only, since later ones have yet to get their last orders."""
+        under_way = (trip["fill"] for trip in self.document["trips"] if trip["status"] in _UNDER_WAY)
+        holds = [fill[product] for fill in under_way if product in fill]
+        return share(sum(hold["load"] for hold in holds), sum(hold["capacity"] for hold in holds))
+
+
+def _standings(document: PublishedPlan) -> dict[str, str]:
+    late = {entry["order"] for entry in document["late"]}
+    carried = (order for trip in document["trips"] if trip["status"] == "planned" for order in trip["orders"])
+    unplanned = {entry["order"]: "unplanned" for entry in document["unplanned"]}
+    return unplanned | {order: "late" if order in late else "on_time" for order in carried}
+
+
+READINGS: list[Reading[PlanFigures]] = [
+    Reading(
+        "planned_service_level_ratio",
+        "Share planned on time, of the orders still to load",
+        PlanFigures.planned_service_level,
+        ("product",),
+    ),
+    Reading(
+        "expected_service_level_ratio",
+        "Share that the twin expects on time, of the orders still to load",
+        PlanFigures.expected_service_level,
+        ("product",),
+    ),
+    Reading("plan_orders", "Orders still to load", PlanFigures.orders, ("product", "standing")),
+    Reading(
+        "at_risk_orders",
+        f"Orders planned on time whose chance of that is under {SAFE_CHANCE:.0%}",
+        PlanFigures.orders_at_risk,
+        ("product",),
+    ),
+    Reading("unplanned_orders", "Orders on no trip", lambda plan, name: plan.reasons[name], ("reason",)),
+    Reading("plan_trips", "Trips in the plan", lambda plan, name: plan.trips[name], ("status",)),
+    Reading("fleet_fill_ratio", "Load over capacity, of the trips under way", PlanFigures.fill, ("product",)),
+    Reading("plan_version", "Version of the current plan", lambda plan: plan.document["version"]),
+    Reading("plan_age_seconds", "Time since the plan was published", lambda plan: plan.edition.age_seconds),
+    Reading("plan_cost", "Refusals plus delays in the current plan", lambda plan: plan.document["cost"]),
+    Reading(
+        "plan_gap_ratio",
+        "The most by which the plan's cost exceeds the least possible, as a share of it",
+        lambda plan: plan.document["gap"],
+    ),
+]

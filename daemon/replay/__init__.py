@@ -1,0 +1,1 @@
+"""A stored history run again under other settings."""

@@ -1,0 +1,75 @@
+"""The outcome of a run, counted as it goes, since the state forgets."""
+
+from collections import Counter, defaultdict
+from datetime import datetime, timedelta
+from typing import NamedTuple, TypedDict
+
+from replanner.rolling.history import forget_history
+from replanner.rolling.service import Tally, service_level, tally_due
+from replanner.rolling.settings import Settings
+from replanner.rolling.situation import Situation
+from replanner.rolling.state import State
+
+_DAY = timedelta(days=1)
+_MEMORY_DAYS = 30
+"""At least: an order that is delivered early must still be remembered when it falls due."""
+
+
+class Realised(TypedDict):
+    orders_due: int
+    service_level: float | None
+    service_level_by_product: dict[str, float | None]
+    trips_sailed: int
+    orders_shipped: int
+    voyage_hours: float
+    backlog: int
+    backlog_overdue: int
+
+
+class _Sailed(NamedTuple):
+    orders: int
+    hours: float
+
+
+class Score:
+    def __init__(self, settings: Settings, start: datetime) -> None:
+        days = max(_MEMORY_DAYS, settings.planning.history_days)
+        planning = settings.planning.model_copy(update={"history_days": days})
+        self._settings = settings.model_copy(update={"planning": planning})
+        self._start = self._tallied_to = start
+        self._tallies: dict[str, Tally] = defaultdict(Counter)
+        self._sailed: dict[str, _Sailed] = {}
+
+    def keep_up(self, state: State, now: datetime) -> None:
+        """Once a day, count what is a day old, so that late reports are in. Then `state` may forget."""
+        if now - self._tallied_to >= 2 * _DAY:
+            self._count(state, Situation(state, self._settings, now), now - _DAY)
+            forget_history(state, self._settings, now)
+
+    def final(self, state: State, end: datetime) -> Realised:
+        self._count(state, situation := Situation(state, self._settings, end), end)
+        overall = sum(self._tallies.values(), Tally())
+        return {
+            "orders_due": overall.total(),
+            "service_level": service_level(overall),
+            "service_level_by_product": {
+                product: service_level(self._tallies[product]) for product in sorted(self._tallies)
+            },
+            "trips_sailed": len(self._sailed),
+            "orders_shipped": sum(trip.orders for trip in self._sailed.values()),
+            "voyage_hours": round(sum(trip.hours for trip in self._sailed.values()), 2),
+            "backlog": len(situation.backlog),
+            "backlog_overdue": sum(order.due < end for order in situation.backlog.values()),
+        }
+
+    def _count(self, state: State, situation: Situation, until: datetime) -> None:
+        for product, tally in tally_due(state, situation, self._tallied_to, until).items():
+            self._tallies[product] += tally
+        self._tallied_to = until
+        for taken_back in state.scheduled.keys() - situation.sailings.keys():
+            self._sailed.pop(taken_back, None)
+        start_hour = situation.chart.axis.hour(self._start)
+        for trip, sailing in situation.sailings.items():
+            if sailing.window.opens >= start_hour and (sailing.ends > 0 or trip not in self._sailed):
+                times = sailing.voyage.times()
+                self._sailed[trip] = _Sailed(len(sailing.cargo), times.returns - times.departs)

@@ -1,0 +1,47 @@
+"""The products of tables that come with no configuration."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict
+
+from replanner.readers import columns
+from replanner.readers.kinds import ORDERS, VESSELS, Kind
+from replanner.readers.plain.vessels import product_keys
+from replanner.readers.svpp import DECK_CARGO, LIQUID
+from replanner.readers.table import Table
+from replanner.rolling.settings import ProductSettings
+from replanner.words import folded, heading_key, heading_keys, words_of
+
+_DECK_WORDS = frozenset(
+    {"deck", "conves", "dekk", "dekkslast", "geral", "general", "container", "containers"}
+)
+_USUAL_PRODUCTS = (
+    "deck, deck cargo, convés, carga geral, dekk, dekkslast, diesel, fuel, mgo, water, água, vann, "
+    "ferskvann, brine, salmoura, mud, lama, cement, cimento, sement, barite, barita"
+)
+
+
+def implied_products(tables: Mapping[Kind, Table]) -> dict[str, ProductSettings]:
+    """Those that the fleet has room for, with the handling rates of the SVPP instances."""
+    names = {folded(name): name for name in sorted(_named(tables), reverse=True) if 0 < len(name) <= 100}
+    return {
+        name: ProductSettings(**asdict(DECK_CARGO if _is_deck(name) else LIQUID))
+        for name in sorted(names.values())
+    }
+
+
+def _named(tables: Mapping[Kind, Table]) -> Iterator[str]:
+    ordered = set(tables[ORDERS].cells_of(columns.PRODUCT)) if ORDERS in tables else set()
+    if (fleet := tables.get(VESSELS)) is None:
+        yield from ordered
+    elif fleet.header.has(columns.PRODUCT, columns.CAPACITY):
+        yield from fleet.cells_of(columns.PRODUCT)
+    else:
+        holds = {key for heading in fleet.header.line.cells for key in product_keys(heading)}
+        carried = {name for name in ordered if holds & {folded(name), heading_key(name)}}
+        yield from carried or ordered
+        unordered = holds.intersection(heading_keys(_USUAL_PRODUCTS)).difference(map(heading_key, ordered))
+        yield from (name for name in _USUAL_PRODUCTS.split(", ") if heading_key(name) in unordered)
+
+
+def _is_deck(name: str) -> bool:
+    return bool(_DECK_WORDS.intersection(words_of(name)))

@@ -1,0 +1,1 @@
+"""Tables for a spreadsheet: a plan with its manifests, and the example that `psvplan init` writes."""

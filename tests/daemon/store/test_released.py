@@ -1,0 +1,51 @@
+"""A store that a release has written opens whole in every later one."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from daemon.store.records import Position
+from daemon.store.snapshots import headings
+from tests.daemon.base import manifests, order
+from tests.daemon.harness import daemon_in
+from tests.daemon.store.tools import differences_from_the_schema, opened, outsider
+
+_RELEASED = Path(__file__).with_name("released")
+
+
+@pytest.fixture
+def first_format(store_url):
+    """Eleven events in a snapshot and a plan, one event after both, and a Kafka that was away."""
+    database = store_url.partition(":")[0]
+    script = (_RELEASED / f"0001.{database}.sql").read_text(encoding="utf-8")
+    with outsider(store_url) as connection:
+        (connection.executescript if database == "sqlite" else connection.execute)(script)
+    return store_url
+
+
+def test_it_is_brought_up_to_date_with_its_offsets_outbox_and_assignments(first_format):
+    with opened(first_format) as store, store.reading() as connection:
+        assert differences_from_the_schema(connection) == []
+        assert [heading.sequence for heading in headings(connection)] == [11]
+        assert store.positions() == [Position("psv.orders", 0, "Zk3q0Jd1T0mWc5Xh2yLr9A", 12)]
+        unsent = list(store.unsent(9).values())
+        assert [message.topic for message in unsent] == ["rejected", "assignments", "assignments", "plans"]
+        assert json.loads(unsent[-1].value)["data"] == json.loads(store.plan().document)
+        assert json.loads(store.assignments()["T2"])["orders"] == ["007"]
+
+
+def test_a_daemon_carries_on_from_it(first_format, tmp_path):
+    with daemon_in(tmp_path, store={"url": first_format}) as base:
+        plan = base.plan_for(12)
+        assert (plan["version"], [pin["holds"] for pin in plan["pins"]]) == (2, [True])
+        assert manifests(plan) == {"T1": ("V1", {"A"}), "T2": ("Maré", {"007", "late"})}
+        assert base.get("/v1/orders/gone").json()["status"] == "cancelled"
+        history = [entry["type"] for entry in base.get("/v1/orders/007").json()["history"]]
+        assert history[:2] == ["order.placed", "plan.pinned"]
+        assert len(base.services.intake.ledger.snapshot.state.events()) == 12
+
+        receipt = base.tell(order("A") | {"id": "e-000005"}, b"also bad")
+        assert (receipt["duplicates"], len(receipt["rejected"])) == (1, 1)
+        rejected = [(each["sequence"], each["payload_base64"]) for each in base.get("/v1/rejected").json()]
+        assert rejected == [(2, "YWxzbyBiYWQ="), (1, "/wBiYWQ=")]
