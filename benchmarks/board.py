@@ -3,8 +3,6 @@
 Run as `python -m benchmarks.board`. It needs Chromium on the PATH.
 """
 
-import shutil
-import sys
 import tempfile
 from collections.abc import Callable
 from datetime import UTC, datetime
@@ -12,8 +10,9 @@ from pathlib import Path
 
 import httpx
 import tomli_w
-from playwright.sync_api import Page, expect, sync_playwright
+from playwright.sync_api import Page, expect
 
+from benchmarks.browser import local_chromium
 from benchmarks.daemon_process import eventually, served
 from benchmarks.svpp import markdown_table
 from replanner.generator import generate
@@ -27,11 +26,9 @@ TYPED = "no room"
 
 
 def main() -> None:
-    chromium = shutil.which("chromium") or sys.exit("install Chromium, as with: apt-get install chromium")
     expect.set_options(timeout=120_000)
     problems = [generate(installations=size, vessels=size // 4, products=4, seed=1) for size in INSTALLATIONS]
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium)
+    with local_chromium() as browser:
         small, large = (
             measure(each, browser.new_page(viewport={"width": 1440, "height": 900})) for each in problems
         )

@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from benchmarks.browser import chromium_program
 from benchmarks.postgres import Postgres, programs_folder
 from deploy.kafka.broker import Broker, free_port
 from deploy.kafka.jars import missing_tools
@@ -26,6 +27,12 @@ def svpp_dir():
     if not os.environ.get("SVPP_DIR"):
         pytest.skip("set SVPP_DIR to the SVPP benchmark folder")
     return Path(os.environ["SVPP_DIR"]).resolve()
+
+
+@pytest.fixture(scope="session")
+def chromium_installed():
+    if chromium_program() is None:
+        pytest.skip("install Chromium: apt install chromium")
 
 
 @pytest.fixture(scope="session")

@@ -3,7 +3,6 @@
 import json
 import os
 import re
-import shutil
 import signal
 import subprocess
 import sys
@@ -11,9 +10,9 @@ import sys
 import psutil
 import pytest
 from distributed import LocalCluster
-from playwright.sync_api import sync_playwright
 from typer.testing import CliRunner
 
+from benchmarks.browser import local_chromium
 from daemon.cli import build_app
 from replanner.errors import InputError
 from tests.digital_twin.scenarios import write_small
@@ -83,6 +82,7 @@ def test_an_interrupted_study_leaves_no_worker_and_resumes(command, tmp_path, en
     assert not list((tmp_path / "cache").rglob("*.json"))
 
 
+@pytest.mark.usefixtures("chromium_installed")
 def test_size_fleet_prints_its_answer_and_writes_a_report_that_stands_alone(command, tmp_path):
     report = tmp_path / "report.html"
     study = "size-fleet --fleet specialist --fleet multiproduct --target 0.7 --days 60 --replications 3"
@@ -90,8 +90,8 @@ def test_size_fleet_prints_its_answer_and_writes_a_report_that_stands_alone(comm
     verdicts = re.findall(r"\w+, fifo: the smallest fleet that holds 70% service is \d vessel.*", out)
     assert len(verdicts) == 2
     assert HOSTILE_NAME in out
-    with sync_playwright() as playwright:
-        page, requests = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page(), []
+    with local_chromium() as browser:
+        page, requests = browser.new_page(), []
         page.on("request", lambda request: requests.append(request.url))
         page.goto(report.as_uri())
         assert requests == [report.as_uri()]

@@ -1,26 +1,20 @@
-import shutil
 from contextlib import ExitStack
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
+from benchmarks.browser import local_chromium
 from daemon.board.standalone import standalone_page
 
 PATIENCE_MS = 90_000
-OTHER_NAME = "plan.test"
-"""The browser takes it for a name of 127.0.0.1."""
-_NO_CALLS_HOME = ["--disable-quic", "--disable-background-networking", "--disable-component-update"]
 
 
 # Not for the session: Playwright keeps an event loop running, which other tests' asyncio would meet.
 @pytest.fixture(scope="module")
-def chromium():
-    if not (path := shutil.which("chromium") or shutil.which("chromium-browser")):
-        pytest.skip("install Chromium, as with: apt-get install chromium")
+def chromium(chromium_installed):
     expect.set_options(timeout=PATIENCE_MS)
-    with sync_playwright() as playwright:
-        options = ["--disable-gpu", "--no-proxy-server", f"--host-resolver-rules=MAP {OTHER_NAME} 127.0.0.1"]
-        yield playwright.chromium.launch(executable_path=path, args=[*options, *_NO_CALLS_HOME])
+    with local_chromium() as browser:
+        yield browser
 
 
 @pytest.fixture

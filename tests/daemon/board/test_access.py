@@ -7,11 +7,11 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 from playwright.sync_api import expect
 
+from benchmarks.browser import OTHER_NAME
 from benchmarks.daemon_process import eventually
 from daemon.http import gate
 from deploy.kafka.broker import free_port
 from tests.daemon.base import event, opening, order, window
-from tests.daemon.board.conftest import OTHER_NAME
 from tests.daemon.board.page import bar, download_manifest, press
 from tests.daemon.harness import daemon_in
 from tests.daemon.tokens import READ, TOKENS, WRITE, bearer
