@@ -36,8 +36,6 @@ class Leadership:
     ) -> None:
         self.worker = new_worker()
         """The solver's. A standby keeps it warm; a term takes it along when it ends."""
-        self.terms = 0
-        """How many this daemon has begun."""
         self._fatal: BaseException | None = None
         self._database = database
         self._identity: Identity | None = identity
@@ -151,7 +149,7 @@ class Leadership:
 
     def _lead(self, lease: Lease, stopping: threading.Event) -> None:
         with lease.kept(), self._new_term(lease, self.worker) as term:
-            self._office, self.terms = (lease, term), self.terms + 1
+            self._office = lease, term
             self._report(log.info, "leading", epoch=lease.epoch, events=term.ledger.snapshot.events_applied)
             self._settled.set()
             logged = None

@@ -13,9 +13,9 @@ from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 from rich.table import Table
 from rich.text import Text
 
-from replanner.errors import InputError
 from replanner.rolling.times import format_time
 from replanner.shapes import PlanDocument
+from replanner.writers.files import writing_to
 from replanner.writers.pages import Value
 from replanner.writers.plan_pages import PlanPages
 
@@ -81,7 +81,5 @@ def write_board(plan: PlanDocument, now: datetime | None, title: str, path: Path
 
     # The board shows dates only for a plan that says when it was made.
     shown = plan if now is None else cast(PlanDocument, {**plan, "as_of": format_time(now)})
-    try:
+    with writing_to(path):
         path.write_text(standalone_page(shown, title), encoding="utf-8")
-    except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror}") from None

@@ -8,6 +8,7 @@ from pydantic import BaseModel, ValidationError
 
 from replanner.allocation import Allocation, Assignment
 from replanner.errors import InputError
+from replanner.writers.files import writing_to
 
 _OPENING = b'{"checksum":'
 
@@ -50,13 +51,10 @@ class Journal:
 
     def _append(self, line: bytes) -> None:
         """On disk before the plan is sailed, or the daemon could hear of a voyage that a replay lacks."""
-        try:
-            with self.path.open("ab") as file:
-                file.write(line)
-                file.flush()
-                os.fsync(file.fileno())
-        except OSError as error:
-            raise InputError(f"cannot write {self.path}: {error.strerror}") from None
+        with writing_to(self.path), self.path.open("ab") as file:
+            file.write(line)
+            file.flush()
+            os.fsync(file.fileno())
 
     def _read(self) -> list[_Entry]:
         """A last line that a crash cut short is removed: its plan was never sailed."""

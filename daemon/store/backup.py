@@ -18,6 +18,7 @@ from daemon.store.opening import occupy, open_for_reading, open_store, prepare
 from daemon.store.rows import insert_rows
 from daemon.store.store import Store
 from replanner.errors import InputError
+from replanner.writers.files import writing_to
 
 _ROWS_PER_FETCH = 256
 
@@ -81,14 +82,12 @@ def _backup_at(path: Path) -> Iterator[Store]:
 
 @contextmanager
 def _drafted(path: Path) -> Iterator[Path]:
-    try:
+    with writing_to(path):
         with tempfile.TemporaryDirectory(prefix=f".{path.name}-", dir=path.parent) as folder:
             yield (draft := Path(folder, "draft.db"))
             draft.chmod(0o600)
             draft.replace(path)
         _flush(path.parent)
-    except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror}") from None
 
 
 def _flush(folder: Path) -> None:

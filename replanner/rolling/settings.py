@@ -19,6 +19,7 @@ from pydantic import (
 from replanner.methods.catalogue import METHOD_NAMES, method_named
 
 YEAR_HOURS = 8760
+LONGEST_LABEL = 100
 
 
 def _no_boolean(value: object) -> object:
@@ -39,7 +40,7 @@ def known_zone(name: str) -> str:
 Number = Annotated[float, BeforeValidator(_no_boolean)]
 Amount = Annotated[Number, Field(ge=0, le=1e12)]
 Hours = Annotated[Number, Field(ge=0, le=YEAR_HOURS)]
-Label = Annotated[str, Field(min_length=1, max_length=100)]
+Label = Annotated[str, Field(min_length=1, max_length=LONGEST_LABEL)]
 
 
 class Section(BaseModel):

@@ -18,7 +18,7 @@ def create(files: Mapping[Path, bytes]) -> None:
     """Writes none if any exists."""
     refuse_existing(files)
     for path, content in files.items():
-        with _explained(path):
+        with writing_to(path):
             path.parent.mkdir(parents=True, exist_ok=True)
             with path.open("xb") as file:
                 file.write(content)
@@ -27,7 +27,7 @@ def create(files: Mapping[Path, bytes]) -> None:
 def replace(path: Path, content: bytes) -> None:
     """A full disk leaves the earlier file as it was."""
     draft = path.with_name(f".{path.name}.{os.getpid()}")
-    with _explained(path):
+    with writing_to(path):
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
             draft.write_bytes(content)
@@ -37,7 +37,8 @@ def replace(path: Path, content: bytes) -> None:
 
 
 @contextmanager
-def _explained(path: Path) -> Iterator[None]:
+def writing_to(path: Path) -> Iterator[None]:
+    """A failure of the file system in the block becomes an error that names `path`."""
     try:
         yield
     except OSError as error:

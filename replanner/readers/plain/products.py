@@ -8,7 +8,7 @@ from replanner.readers.kinds import ORDERS, VESSELS, Kind
 from replanner.readers.plain.vessels import product_keys
 from replanner.readers.svpp import DECK_CARGO, LIQUID
 from replanner.readers.table import Table
-from replanner.rolling.settings import ProductSettings
+from replanner.rolling.settings import LONGEST_LABEL, ProductSettings
 from replanner.words import folded, heading_key, heading_keys, words_of
 
 _DECK_WORDS = frozenset(
@@ -22,7 +22,8 @@ _USUAL_PRODUCTS = (
 
 def implied_products(tables: Mapping[Kind, Table]) -> dict[str, ProductSettings]:
     """Those that the fleet has room for, with the handling rates of the SVPP instances."""
-    names = {folded(name): name for name in sorted(_named(tables), reverse=True) if 0 < len(name) <= 100}
+    usable = (name for name in _named(tables) if 0 < len(name) <= LONGEST_LABEL)
+    names = {folded(name): name for name in sorted(usable, reverse=True)}
     return {
         name: ProductSettings(**asdict(DECK_CARGO if _is_deck(name) else LIQUID))
         for name in sorted(names.values())

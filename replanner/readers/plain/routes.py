@@ -6,11 +6,10 @@ from replanner.faults import worded
 from replanner.readers import columns
 from replanner.readers.plain.names import Names
 from replanner.readers.row import Row
-from replanner.rolling.settings import RouteSettings
+from replanner.rolling.settings import LONGEST_LABEL, RouteSettings
 from replanner.words import words_of
 
 _PORT_WORDS = frozenset({"port", "porto", "base", "havn", "harbour", "harbor", "return", "retorno", "retur"})
-_LONGEST_NAME = 100
 
 
 def routes_in(rows: list[Row], configured: Names, installations: Names) -> dict[str, RouteSettings | None]:
@@ -21,8 +20,8 @@ def routes_in(rows: list[Row], configured: Names, installations: Names) -> dict[
         # A name in merged cells stands in the first of them only.
         if row.cell(columns.ROUTE) or not name:
             name = configured.spelling(written := row.name(columns.ROUTE)) or written
-        if len(name) > _LONGEST_NAME:
-            row.fault(columns.ROUTE, f"must have at most {_LONGEST_NAME} characters")
+        if len(name) > LONGEST_LABEL:
+            row.fault(columns.ROUTE, f"must have at most {LONGEST_LABEL} characters")
         legs.setdefault(name, []).append(row)
     return {name: _route(_in_sailing_order(own), installations) for name, own in legs.items()}
 
