@@ -6,7 +6,7 @@ import pytest
 
 from daemon import board
 from daemon.config import HttpSettings
-from daemon.http.routes import router
+from daemon.http import routes, tables
 from daemon.http.server import listen
 from replanner.errors import InputError
 from tests.daemon.base import opening, order
@@ -14,7 +14,8 @@ from tests.daemon.harness import daemon_in
 from tests.daemon.tokens import READ, TOKENS, WRITE, bearer
 
 OPEN = {"/", "/healthz", "/readyz", "/board/static/{name}"}
-ROUTES = sorted((min(route.methods), route.path) for route in (*router.routes, *board.router.routes))
+ROUTERS = (routes.router, tables.router, board.router)
+ROUTES = sorted((min(route.methods), route.path) for router in ROUTERS for route in router.routes)
 
 
 @pytest.fixture(scope="module")

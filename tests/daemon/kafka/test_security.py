@@ -1,4 +1,4 @@
-"""A real broker that demands TLS, and a SCRAM password or a client certificate."""
+"""A real broker that demands TLS, and a password or a client certificate."""
 
 import shutil
 import subprocess
@@ -21,15 +21,17 @@ from tests.daemon.harness import Client, Topics, daemon_in, psvplan
 
 PASSWORD, KEY_PASSWORD = "scram, =pass 51", "key-pass-53"
 MECHANISMS = ("SCRAM-SHA-256", "SCRAM-SHA-512")
-PROTOCOLS = "PLAINTEXT:PLAINTEXT,CONTROLLER:PLAINTEXT,SASL_SSL:SASL_SSL,SSL:SSL"
+PROTOCOLS = "PLAINTEXT:PLAINTEXT,CONTROLLER:PLAINTEXT,SASL_SSL:SASL_SSL,SSL:SSL,SIMPLE:SASL_SSL"
 SCRAM_LOGIN = "org.apache.kafka.common.security.scram.ScramLoginModule required;"
+PLAIN_LOGIN = f'org.apache.kafka.common.security.plain.PlainLoginModule required user_psv="{PASSWORD}";'
 
 
 class Listeners(NamedTuple):
     plain: str
     scram: dict
     mutual: dict
-    """Each of these two is a `[kafka]` section that signs in."""
+    simple: dict
+    """Each of these three is a `[kafka]` section that signs in."""
 
 
 def certify(folder, name, *options):
@@ -56,9 +58,9 @@ def keys(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def secured(java, keys, tmp_path_factory):
-    scram, mutual = (f"127.0.0.1:{free_port()}" for _ in range(2))
+    scram, mutual, simple = (f"127.0.0.1:{free_port()}" for _ in range(3))
     properties = {
-        "listeners": f"SASL_SSL://{scram},SSL://{mutual}",
+        "listeners": f"SASL_SSL://{scram},SSL://{mutual},SIMPLE://{simple}",
         "listener.security.protocol.map": PROTOCOLS,
         "ssl.keystore.type": "PEM",
         "ssl.keystore.location": keys / "both.pem",
@@ -67,8 +69,11 @@ def secured(java, keys, tmp_path_factory):
         "listener.name.ssl.ssl.client.auth": "required",
         "sasl.enabled.mechanisms": ",".join(MECHANISMS),
         **{f"listener.name.sasl_ssl.{name.lower()}.sasl.jaas.config": SCRAM_LOGIN for name in MECHANISMS},
+        "listener.name.simple.sasl.enabled.mechanisms": "PLAIN",
+        "listener.name.simple.plain.sasl.jaas.config": PLAIN_LOGIN,
     }
     trust = {"ssl_cafile": str(keys / "broker.pem")}
+    sasl = {"security_protocol": "SASL_SSL"} | trust
     user = {"sasl_mechanism": "SCRAM-SHA-512", "sasl_username": "psv", "sasl_password": PASSWORD}
     own = {
         "ssl_certfile": keys / "daemon.pem",
@@ -81,8 +86,9 @@ def secured(java, keys, tmp_path_factory):
                 admin.alter_user_scram_credentials([UserScramCredentialUpsertion("psv", name, PASSWORD)])
         yield Listeners(
             broker.address,
-            {"bootstrap_servers": scram, "security_protocol": "SASL_SSL"} | trust | user,
+            {"bootstrap_servers": scram} | sasl | user,
             {"bootstrap_servers": mutual, "security_protocol": "SSL"} | trust | own,
+            {"bootstrap_servers": simple} | sasl | user | {"sasl_mechanism": "PLAIN"},
         )
 
 
@@ -103,12 +109,13 @@ def test_send_and_the_daemon_sign_in_by_scram_and_never_show_the_password(secure
     assert PASSWORD not in daemon.log_file.read_text()
 
 
-def test_a_client_certificate_with_a_locked_key_signs_in(secured, tmp_path):
-    with daemon_in(tmp_path, kafka=secured.mutual | {"topic_prefix": "mutual"}) as base:
+@pytest.mark.parametrize("listener", ["mutual", "simple"], ids=["a certificate with a locked key", "PLAIN"])
+def test_the_other_ways_sign_in(secured, tmp_path, listener):
+    with daemon_in(tmp_path, kafka=getattr(secured, listener) | {"topic_prefix": listener}) as base:
         with connect(base.services.settings) as connection:
             connection.send(lines(opening()))
         assert manifests(base.plan_for(4)) == {"T1": ("V1", {"A", "B"})}
-        assert Topics(secured.plain, "mutual").read("plans")
+        assert Topics(secured.plain, listener).read("plans")
 
 
 def test_a_wrong_password_is_named_in_the_log_and_by_send(secured, tmp_path):
