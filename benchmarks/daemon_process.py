@@ -4,8 +4,10 @@ import json
 import os
 import subprocess
 import sys
+import threading
 import time
 from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
@@ -26,6 +28,35 @@ def eventually(look: Callable[[], _Found | None], timeout_seconds: float = 180) 
             raise TimeoutError(f"waited {timeout_seconds} s in vain")
         time.sleep(0.03)
     return found
+
+
+@contextmanager
+def repeating(step: Callable[[], object], pause_seconds: float) -> Iterator[None]:
+    """On a thread of its own, for the length of the block. An error there is raised at the block's end."""
+    done = threading.Event()
+
+    def repeat() -> None:
+        while not done.is_set():
+            step()
+            done.wait(pause_seconds)
+
+    with ThreadPoolExecutor(1) as pool:
+        repeats = pool.submit(repeat)
+        try:
+            yield
+        finally:
+            done.set()
+            repeats.result()
+
+
+@contextmanager
+def paused(process: psutil.Process) -> Iterator[None]:
+    process.suspend()
+    try:
+        yield
+    finally:
+        with suppress(psutil.NoSuchProcess):
+            process.resume()
 
 
 class DaemonProcess(NamedTuple):

@@ -12,16 +12,15 @@ import signal
 import statistics
 import subprocess
 import tempfile
-import threading
 import time
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import NamedTuple
 
 import httpx
 
-from benchmarks.daemon_process import PSVPLAN, DaemonProcess, eventually, served
+from benchmarks.daemon_process import PSVPLAN, DaemonProcess, eventually, repeating, served
 from benchmarks.postgres import Postgres
 from benchmarks.svpp import instances, markdown_table
 from deploy.kafka.broker import Broker, free_port
@@ -74,27 +73,10 @@ class Base:
         return bool(status["role"] == "standby" and len(status["problems"]) == 1)
 
 
-@contextmanager
-def orders_coming(base: Base, url: str) -> Iterator[None]:
-    done = threading.Event()
-
-    def send() -> None:
-        while not done.wait(0.02):
-            base.place_order(url, timeout_seconds=0.2)
-
-    sender = threading.Thread(target=send)
-    sender.start()
-    try:
-        yield
-    finally:
-        done.set()
-        sender.join()
-
-
 def take_over(base: Base, leader: DaemonProcess, url: str, number: int, after_seconds: float) -> Takeover:
     """Fails unless every order that either daemon acknowledged ends in the standby's plan."""
     eventually(lambda: base.is_warm_standby(url))
-    with orders_coming(base, leader.url):
+    with repeating(lambda: base.place_order(leader.url, timeout_seconds=0.2), pause_seconds=0.02):
         time.sleep(after_seconds)
         signalled_at = time.monotonic()
         leader.process.send_signal(number)

@@ -7,8 +7,8 @@ from contextlib import closing, suppress
 from kafka import KafkaAdminClient, TopicPartition
 from kafka.errors import TopicAlreadyExistsError
 
-from benchmarks.daemon_process import eventually
-from benchmarks.faults.scene import Scene, paused
+from benchmarks.daemon_process import eventually, paused
+from benchmarks.faults.scene import Scene
 from benchmarks.faults.site import PREFIX
 
 _LOSING_TOPIC = f"{PREFIX}.vessels"

@@ -4,8 +4,8 @@ import time
 
 import psutil
 
-from benchmarks.daemon_process import eventually
-from benchmarks.faults.scene import Scene, paused
+from benchmarks.daemon_process import eventually, paused
+from benchmarks.faults.scene import Scene
 from benchmarks.faults.site import Daemon
 
 _LONGEST_WORK_SECONDS = 1.0

@@ -2,17 +2,15 @@
 
 import errno
 import sqlite3
-import threading
 import time
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
 from pathlib import Path
 
 import psutil
 import psycopg
 
-from benchmarks.daemon_process import eventually
+from benchmarks.daemon_process import eventually, repeating
 from benchmarks.faults.scene import Scene
 from benchmarks.faults.site import LEASE_SECONDS, Daemon
 
@@ -71,20 +69,12 @@ def _no_file_may_grow(process: psutil.Process) -> Iterator[None]:
 @contextmanager
 def _filled(disk: Path) -> Iterator[None]:
     """It is kept full, since SQLite gives space back as its write-ahead log shrinks."""
-    ballast, done = disk / "ballast", threading.Event()
-
-    def keep_full() -> None:
-        while not done.wait(_REFILL_SECONDS):
-            _fill(ballast)
-
-    with ThreadPoolExecutor(1) as pool:
-        filling = pool.submit(keep_full)
-        try:
+    ballast = disk / "ballast"
+    try:
+        with repeating(lambda: _fill(ballast), _REFILL_SECONDS):
             yield
-        finally:
-            done.set()
-            filling.result()
-            ballast.unlink(missing_ok=True)
+    finally:
+        ballast.unlink(missing_ok=True)
 
 
 def _fill(ballast: Path) -> None:

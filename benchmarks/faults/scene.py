@@ -1,11 +1,8 @@
 """What a fault has to work with. Each waits for proof that it has struck, then puts back what it broke."""
 
 import random
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
 from dataclasses import dataclass
-
-import psutil
 
 from benchmarks.daemon_process import eventually
 from benchmarks.faults.site import Daemon, Site
@@ -34,13 +31,3 @@ class Scene:
 
 
 Fault = Callable[[Scene], None]
-
-
-@contextmanager
-def paused(process: psutil.Process) -> Iterator[None]:
-    process.suspend()
-    try:
-        yield
-    finally:
-        with suppress(psutil.NoSuchProcess):
-            process.resume()

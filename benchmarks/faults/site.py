@@ -10,7 +10,6 @@ from pathlib import Path
 import httpx
 import psutil
 import tomli_w
-from prometheus_client.parser import text_string_to_metric_families
 
 from benchmarks.daemon_process import PSVPLAN, eventually
 from benchmarks.faults.story import BASE, Json
@@ -76,12 +75,6 @@ class Daemon:
         """Empty while it does not answer."""
         answer = self.get("/v1/status")
         return answer.json() if answer and answer.is_success else {}
-
-    def total(self, counter: str) -> float:
-        """Over all its labels."""
-        families = text_string_to_metric_families(eventually(lambda: self.get("/metrics")).text)
-        samples = (sample for family in families for sample in family.samples)
-        return sum(sample.value for sample in samples if sample.name == f"psvplan_{counter}_total")
 
 
 @dataclass

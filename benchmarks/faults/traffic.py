@@ -2,12 +2,10 @@
 
 import random
 import threading
-import time
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 
-from benchmarks.daemon_process import eventually
+from benchmarks.daemon_process import eventually, repeating
 from benchmarks.faults.courier import Courier
 from benchmarks.faults.story import Json, Story
 
@@ -26,17 +24,8 @@ class Traffic:
         self._unsent: list[Json] = story.opening()
         self._turn = threading.Lock()
 
-    @contextmanager
-    def flowing(self) -> Iterator[None]:
-        """An error on the thread is raised at the end of the block."""
-        done = threading.Event()
-        with ThreadPoolExecutor(1) as pool:
-            flow = pool.submit(self._flow, done)
-            try:
-                yield
-            finally:
-                done.set()
-                flow.result()
+    def flowing(self) -> AbstractContextManager[None]:
+        return repeating(self._take_turn, _STEP_SECONDS)
 
     @contextmanager
     def held(self) -> Iterator[None]:
@@ -47,11 +36,9 @@ class Traffic:
             yield
             self.courier.hang_up()
 
-    def _flow(self, done: threading.Event) -> None:
-        while not done.is_set():
-            with self._turn:
-                self._step()
-            time.sleep(_STEP_SECONDS)
+    def _take_turn(self) -> None:
+        with self._turn:
+            self._step()
 
     def _step(self) -> None:
         rng, courier = self._rng, self.courier

@@ -3,7 +3,7 @@
 import json
 import os
 import subprocess
-from contextlib import closing, contextmanager, suppress
+from contextlib import closing, contextmanager
 from typing import NamedTuple
 
 import httpx
@@ -11,7 +11,7 @@ import psutil
 from kafka import KafkaAdminClient, KafkaConsumer, KafkaProducer, TopicPartition
 from prometheus_client.parser import text_string_to_metric_families
 
-from benchmarks.daemon_process import PSVPLAN, eventually
+from benchmarks.daemon_process import PSVPLAN, eventually, paused
 from daemon.config import KafkaSettings, Settings
 from daemon.kafka.clients import create_topics
 from daemon.wiring import running
@@ -125,10 +125,5 @@ class Topics(NamedTuple):
 def frozen(worker):
     """The worker's process hangs for the length of the block, unless it is killed first."""
     eventually(lambda: worker.ready)
-    process = psutil.Process(worker.pid)
-    process.suspend()
-    try:
+    with paused(process := psutil.Process(worker.pid)):
         yield process
-    finally:
-        with suppress(psutil.NoSuchProcess):
-            process.resume()

@@ -1,14 +1,13 @@
 """A backup taken while events pour in is the store as of one moment, and a daemon can go on from it."""
 
 import subprocess
-import threading
 from contextlib import contextmanager
 from itertools import count
 
 import pytest
 import tomli_w
 
-from benchmarks.daemon_process import eventually
+from benchmarks.daemon_process import eventually, repeating
 from daemon.config.store import StoreSettings
 from daemon.store.backup import back_up, restore
 from replanner.errors import InputError
@@ -20,22 +19,10 @@ from tests.daemon.history.office import BRIEF_MEMORY, Office, fleet
 @contextmanager
 def pouring_in(base):
     """Orders come in pairs, each pair in one transaction."""
-    done = threading.Event()
-
-    def pour():
-        for number in count():
-            base.tell(order(f"left{number}", 0), order(f"right{number}", 0))
-            if done.wait(0.02):
-                return
-
-    thread = threading.Thread(target=pour)
-    thread.start()
-    try:
+    pairs = ((order(f"left{number}", 0), order(f"right{number}", 0)) for number in count())
+    with repeating(lambda: base.tell(*next(pairs)), pause_seconds=0.02):
         eventually(lambda: base.status()["events_stored"] > 4)
         yield
-    finally:
-        done.set()
-        thread.join()
 
 
 def assert_goes_on_from_whole_pairs(folder, url):

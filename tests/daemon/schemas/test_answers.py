@@ -13,9 +13,9 @@ from replanner.rolling.sent_table import SentRow, SentTable, encode_table
 from tests.daemon.base import START, at, event, opening, order, vessel, window
 from tests.daemon.harness import daemon_in
 from tests.daemon.schemas.checking import check, check_within
+from tests.daemon.tokens import READ, TOKENS, WRITE, bearer
 
 OPENAPI = DOCUMENTS["openapi"]()
-READ, WRITE = ({"authorization": f"Bearer {letter * 16}"} for letter in "rw")
 
 
 class Caller:
@@ -44,9 +44,8 @@ class Caller:
 @pytest.fixture(scope="module")
 def call(tmp_path_factory):
     """A base with something of everything that a plan can show."""
-    tokens = {"read_token": "r" * 16, "write_token": "w" * 16}
-    with daemon_in(tmp_path_factory.mktemp("base"), http=tokens) as client:
-        client.headers.update(WRITE)
+    with daemon_in(tmp_path_factory.mktemp("base"), http=TOKENS) as client:
+        client.headers.update(bearer(WRITE))
         call = Caller(client)
         call("get", "/v1/plan")
         call("get", "/v1/status")
@@ -93,7 +92,7 @@ def test_the_stream(call):
 def test_every_other_route_and_its_errors(call):
     assert call("post", "/v1/events", json={"events": [order("D", product="gravel")]})["rejected"]
     call("post", "/v1/events", content="text")
-    call("post", "/v1/events", json=[], headers=READ)
+    call("post", "/v1/events", json=[], headers=bearer(READ))
     assert call("post", "/v1/what-if", json=[{"type": "vessel.unavailable", "data": {"vessel": "V2"}}])[
         "plan"
     ]
