@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from benchmarks.svpp import Instance, instances, markdown_table, percent_above
 from replanner import solve
-from replanner.solving import prepare
+from replanner.solvers.solve import prepare
 
-CENT = 0.005
-"""The published costs have two decimals."""
+HALF_CENT = 0.005
+"""The tolerance in comparing with the published costs, which have two decimals."""
 
 
 class Run(NamedTuple):
@@ -37,8 +37,8 @@ def summary(seconds: float, runs: dict[Instance, list[Run]]) -> list[object]:
         f"{seconds:g} s",
         f"{mean(percent_above(cost, instance.thesis_best) for instance, cost in costs.items()):+.2f}%",
         f"{mean(percent_above(cost, instance.best_known) for instance, cost in costs.items()):+.2f}%",
-        sum(cost > instance.thesis_best + CENT for instance, cost in costs.items()),
-        f"{sum(costs[instance] <= instance.best_known + CENT for instance in proven)} of {len(proven)}",
+        sum(cost > instance.thesis_best + HALF_CENT for instance, cost in costs.items()),
+        f"{sum(costs[instance] <= instance.best_known + HALF_CENT for instance in proven)} of {len(proven)}",
         f"{mean(known):.2%}" if len(known := [gap for gap in gaps if gap is not None]) == len(gaps) else "",
         f"{max(run.seconds for own in runs.values() for run in own):.2f} s",
     ]

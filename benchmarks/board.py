@@ -12,13 +12,13 @@ import httpx
 import tomli_w
 from playwright.sync_api import Page, expect
 
-from benchmarks.browser import local_chromium
-from benchmarks.daemon_process import eventually, served
 from benchmarks.svpp import markdown_table
-from replanner.generator import generate
-from replanner.problem import Problem
-from replanner.rolling.events import as_json
-from replanner.rolling.export import events_of, settings_of
+from replanner.events import as_json
+from replanner.model import Problem
+from replanner.tables.facts.from_problem import events_of, settings_of
+from replanner.tables.svpp.generator import generate
+from tests.support.browser import local_chromium
+from tests.support.daemon_process import eventually, served
 
 INSTALLATIONS = (14, 135)
 PLANS = 10
@@ -58,7 +58,7 @@ def measure(problem: Problem, page: Page) -> dict[str, float]:
 
             def follow_plans() -> None:
                 for event in events[-PLANS:]:
-                    expect(page.locator("#edition")).to_contain_text(f"Plan {publish([event])},")
+                    expect(page.locator("#plan-version")).to_contain_text(f"Plan {publish([event])},")
 
             publish(events[:-PLANS])
             page.goto(f"{daemon.url}/")
@@ -75,7 +75,7 @@ def measure(problem: Problem, page: Page) -> dict[str, float]:
 
 
 def _stopwatch(page: Page) -> Callable[[Callable[[], object]], float]:
-    """Counts scripts, style and layout, and any heartbeat that falls within the action."""
+    """A function that gives an action's CPU milliseconds: scripts, style, layout and any heartbeat."""
     session = page.context.new_cdp_session(page)
     session.send("Performance.enable", {"timeDomain": "threadTicks"})
 

@@ -7,11 +7,11 @@ import matplotlib
 from matplotlib.figure import Figure
 
 Trace = list[tuple[float, float]]
-"""Seconds and costs."""
+"""Pairs of seconds and cost."""
 
 
 def plot_costs(traces: Mapping[str, Mapping[str, Trace]], until_seconds: float, path: Path) -> None:
-    """`auto` has a point for each run of its own. The others are single runs, drawn as steps."""
+    """Save the plot. `auto` has a point for each of its runs; the others are single runs, drawn as steps."""
     figure = Figure(figsize=(3.6 * len(traces), 3.3), layout="constrained")
     panels = figure.subplots(1, len(traces), squeeze=False)[0]
     for panel, (instance, by_solver) in zip(panels, traces.items(), strict=True):

@@ -9,12 +9,10 @@ from typing import Any
 from ortools.sat.python import cp_model
 
 from replanner import Plan, Problem
-from replanner.allocation import Assignment, trips_by_order
-from replanner.plan import evaluate
-from replanner.problem import Order, Trip
+from replanner.model import Assignment, Order, Trip, evaluate, trips_by_order
 
 WORKERS = 8
-"""With fewer, CP-SAT leaves out some of its search strategies."""
+"""CP-SAT's threads. With fewer, it leaves out some of its search strategies."""
 SCALE = 100
 """The instances' hours, quantities and costs are all whole hundredths."""
 LONGEST_TRIP_HOURS = 1000

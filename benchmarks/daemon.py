@@ -9,7 +9,6 @@ import json
 import random
 import subprocess
 import tempfile
-import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -19,35 +18,34 @@ from typing import Any, cast
 import httpx
 import numpy as np
 
-from benchmarks.daemon_process import PSVPLAN, DaemonProcess, eventually, served
 from benchmarks.svpp import instances, markdown_table
 from daemon.client.connection import Connection, connect_kafka
 from daemon.config import KafkaSettings, load_settings
 from deploy.kafka.broker import Broker, free_port
-from replanner.plan import evaluate
-from replanner.rolling.published import Published
-from replanner.rolling.shapes import PublishedPlan
+from replanner.model import evaluate
+from replanner.reports.live import PublishedPlan, published_from
+from tests.support.daemon_process import PSVPLAN, DaemonProcess, eventually, repeating, served
 
 START = "2027-01-04T00:00:00Z"
 
 
-class Orders:
+class OrderSender:
     """New orders like the instance's own, and the wait for each."""
 
     def __init__(self, connection: Connection, events: list[bytes], seed: int) -> None:
         self.rng = random.Random(seed)
         self._connection = connection
-        self._models = [event for event in map(json.loads, events) if event["type"] == "order.placed"]
+        self._templates = [event for event in map(json.loads, events) if event["type"] == "order.placed"]
         self._count = len(events)
         self._sent_at: dict[int, float] = {}
         self._waits: list[float] = []
 
     def place(self) -> None:
         self._count += 1
-        model, name = self.rng.choice(self._models), f"new-{self._count}"
+        template, name = self.rng.choice(self._templates), f"new-{self._count}"
         self._sent_at[self._count] = time.monotonic()
         self._connection.send(
-            [json.dumps(model | {"id": name, "data": model["data"] | {"order": name}}).encode()]
+            [json.dumps(template | {"id": name, "data": template["data"] | {"order": name}}).encode()]
         )
 
     def watch(self, seconds: float) -> None:
@@ -56,7 +54,7 @@ class Orders:
             self._all_planned()
 
     def waits(self) -> list[float]:
-        """Of the orders placed since this was last asked, once all are planned."""
+        """Wait until all orders are planned, and return the seconds that each took since the last call."""
         eventually(self._all_planned)
         waits, self._waits = self._waits, []
         return waits
@@ -70,7 +68,7 @@ class Orders:
         return not self._sent_at
 
 
-def one_at_a_time(orders: Orders, count: int, longest_pause_seconds: float) -> list[float]:
+def one_at_a_time(orders: OrderSender, count: int, longest_pause_seconds: float) -> list[float]:
     waits = []
     for _ in range(count):
         orders.watch(orders.rng.uniform(0, longest_pause_seconds))
@@ -79,7 +77,7 @@ def one_at_a_time(orders: Orders, count: int, longest_pause_seconds: float) -> l
     return waits
 
 
-def at_random(orders: Orders, count: int, per_second: float) -> list[float]:
+def at_random(orders: OrderSender, count: int, per_second: float) -> list[float]:
     for _ in range(count):
         orders.place()
         orders.watch(orders.rng.expovariate(per_second))
@@ -87,7 +85,7 @@ def at_random(orders: Orders, count: int, per_second: float) -> list[float]:
 
 
 def during_idle_search(
-    orders: Orders, count: int, improving: Callable[[], bool], within_seconds: float
+    orders: OrderSender, count: int, improving: Callable[[], bool], within_seconds: float
 ) -> list[float]:
     waits = []
     for number in range(count):
@@ -100,19 +98,9 @@ def during_idle_search(
 
 @contextmanager
 def memory_samples(daemon: DaemonProcess) -> Iterator[list[int]]:
-    samples, done = [daemon.resident_bytes()], threading.Event()
-
-    def sample() -> None:
-        while not done.wait(0.2):
-            samples.append(daemon.resident_bytes())
-
-    sampler = threading.Thread(target=sample)
-    sampler.start()
-    try:
+    samples: list[int] = []
+    with repeating(lambda: samples.append(daemon.resident_bytes()), pause_seconds=0.2):
         yield samples
-    finally:
-        done.set()
-        sampler.join()
 
 
 def first_plan(connection: Connection, events: list[bytes]) -> tuple[dict[str, Any], float]:
@@ -146,7 +134,7 @@ def main() -> None:
             daemon.wait_until_ready()
             with memory_samples(daemon) as memory:
                 plan, seconds = first_plan(connection, events)
-                orders, idle = Orders(connection, events, arguments.seed), settings.planning
+                orders, idle = OrderSender(connection, events, arguments.seed), settings.planning
                 idle_seconds = idle.idle_seconds * len(idle.improvers)
                 waits = {
                     "One at a time": one_at_a_time(orders, arguments.orders, 0.5),
@@ -160,7 +148,7 @@ def main() -> None:
         (name, len(each), *map(float, np.percentile(each, [50, 95, 100]))) for name, each in waits.items()
     ]
     print(markdown_table(["New orders", "Count", "Median, s", "95th percentile, s", "Longest, s"], rows))
-    allocation = Published.from_document(cast(PublishedPlan, plan)).allocation
+    allocation = published_from(cast(PublishedPlan, plan)).allocation
     cost = instance.checked_cost(evaluate(instance.problem(), allocation))
     print(
         f"\n{instance.name}: {len(events):,} events to the first full plan in {seconds:.2f} s, "

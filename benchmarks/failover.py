@@ -20,10 +20,10 @@ from typing import NamedTuple
 
 import httpx
 
-from benchmarks.daemon_process import PSVPLAN, DaemonProcess, eventually, repeating, served
-from benchmarks.postgres import Postgres
 from benchmarks.svpp import instances, markdown_table
 from deploy.kafka.broker import Broker, free_port
+from tests.support.daemon_process import PSVPLAN, DaemonProcess, eventually, repeating, served
+from tests.support.postgres import PostgresServer
 
 _START = "2027-01-04T00:00:00Z"
 _SIGNALS = (signal.SIGKILL, signal.SIGSTOP, signal.SIGTERM)
@@ -35,7 +35,7 @@ class Takeover(NamedTuple):
     planned_seconds: float
 
 
-class Base:
+class Cluster:
     """Starts daemons for one base, and sends them orders."""
 
     def __init__(self, folder: Path, variables: dict[str, str], stack: ExitStack) -> None:
@@ -43,7 +43,7 @@ class Base:
         self.acknowledged: set[str] = set()
         self._folder, self._variables, self._stack = folder, variables, stack
         self._events = [json.loads(line) for line in (folder / "events.jsonl").read_bytes().splitlines()]
-        self._model = next(event for event in self._events if event["type"] == "order.placed")
+        self._template = next(event for event in self._events if event["type"] == "order.placed")
         self._numbers = itertools.count()
 
     def start_daemon(self) -> DaemonProcess:
@@ -58,7 +58,7 @@ class Base:
 
     def place_order(self, url: str, timeout_seconds: float = 60) -> bool:
         name = f"new-{next(self._numbers)}"
-        order = self._model | {"id": name, "data": self._model["data"] | {"order": name}}
+        order = self._template | {"id": name, "data": self._template["data"] | {"order": name}}
         with suppress(httpx.TransportError):
             if self.http.post(f"{url}/v1/events", json=order, timeout=timeout_seconds).is_success:
                 self.acknowledged.add(name)
@@ -73,10 +73,12 @@ class Base:
         return bool(status["role"] == "standby" and len(status["problems"]) == 1)
 
 
-def take_over(base: Base, leader: DaemonProcess, url: str, number: int, after_seconds: float) -> Takeover:
-    """Fails unless every order that either daemon acknowledged ends in the standby's plan."""
-    eventually(lambda: base.is_warm_standby(url))
-    with repeating(lambda: base.place_order(leader.url, timeout_seconds=0.2), pause_seconds=0.02):
+def take_over(
+    cluster: Cluster, leader: DaemonProcess, url: str, number: int, after_seconds: float
+) -> Takeover:
+    """Signal the leader and time the takeover. Fails unless the new plan has every acknowledged order."""
+    eventually(lambda: cluster.is_warm_standby(url))
+    with repeating(lambda: cluster.place_order(leader.url, timeout_seconds=0.2), pause_seconds=0.02):
         time.sleep(after_seconds)
         signalled_at = time.monotonic()
         leader.process.send_signal(number)
@@ -86,20 +88,20 @@ def take_over(base: Base, leader: DaemonProcess, url: str, number: int, after_se
         return time.monotonic() - signalled_at
 
     return Takeover(
-        seconds_until(lambda: base.place_order(url)),
-        seconds_until(lambda: base.http.get(f"{url}/readyz").is_success),
-        seconds_until(lambda: base.has_planned_all(url)),
+        seconds_until(lambda: cluster.place_order(url)),
+        seconds_until(lambda: cluster.http.get(f"{url}/readyz").is_success),
+        seconds_until(lambda: cluster.has_planned_all(url)),
     )
 
 
-def measure(base: Base, rounds: int, rng: random.Random) -> dict[signal.Signals, list[Takeover]]:
+def measure(cluster: Cluster, rounds: int, rng: random.Random) -> dict[signal.Signals, list[Takeover]]:
     takeovers: dict[signal.Signals, list[Takeover]] = {number: [] for number in _SIGNALS}
-    base.load(leader := base.start_daemon())
-    standby = base.start_daemon()
+    cluster.load(leader := cluster.start_daemon())
+    standby = cluster.start_daemon()
     for number in _SIGNALS * rounds:
-        takeovers[number].append(take_over(base, leader, standby.url, number, rng.uniform(0.5, 1.5)))
+        takeovers[number].append(take_over(cluster, leader, standby.url, number, rng.uniform(0.5, 1.5)))
         leader.process.send_signal(signal.SIGCONT)
-        leader, standby = standby, leader if number == signal.SIGSTOP else base.start_daemon()
+        leader, standby = standby, leader if number == signal.SIGSTOP else cluster.start_daemon()
     return takeovers
 
 
@@ -115,11 +117,11 @@ def main() -> None:
         export = [*PSVPLAN, "events", str(instance.folder), "--start", _START, "--out", str(folder)]
         subprocess.run(export, check=True, stdout=subprocess.DEVNULL)
         variables = {
-            "PSVPLAN_STORE__URL": stack.enter_context(Postgres()).new_database(),
+            "PSVPLAN_STORE__URL": stack.enter_context(PostgresServer()).new_database(),
             "PSVPLAN_KAFKA__BOOTSTRAP_SERVERS": stack.enter_context(Broker(folder, free_port())).address,
         }
-        base = Base(folder, variables, stack)
-        takeovers = measure(base, arguments.rounds, random.Random(arguments.seed))
+        cluster = Cluster(folder, variables, stack)
+        takeovers = measure(cluster, arguments.rounds, random.Random(arguments.seed))
     rows = [
         (
             number.name,
@@ -129,7 +131,7 @@ def main() -> None:
         for number, each in takeovers.items()
     ]
     print(markdown_table(["Signal", "Takeovers", "Storing events, s", "Ready, s", "New plan, s"], rows))
-    print(f"\nMedian (longest). All {len(base.acknowledged):,} acknowledged orders were in the last plan.")
+    print(f"\nMedian (longest). All {len(cluster.acknowledged):,} acknowledged orders were in the last plan.")
 
 
 if __name__ == "__main__":

@@ -7,16 +7,15 @@ import argparse
 import json
 import os
 import subprocess
-import sys
 import tempfile
 import time
 from pathlib import Path
 
 from benchmarks.svpp import markdown_table, percent_above
 from replanner import read, solve
-from replanner.solving import prepare
+from replanner.solvers.solve import prepare
+from tests.support.daemon_process import PSVPLAN
 
-PSVPLAN = (sys.executable, "-m", "daemon")
 CASES = (("Largest public size", 1, 1), ("Ten times", 10, 1), ("Four weeks", 1, 4))
 
 

@@ -6,9 +6,9 @@ import sys
 import time
 from statistics import median
 
-from benchmarks.daemon_process import PSVPLAN
 from benchmarks.svpp import markdown_table
 from daemon.cli import COMMANDS
+from tests.support.daemon_process import PSVPLAN
 
 TARGET_SECONDS = 0.5
 

@@ -11,13 +11,13 @@ from typing import NamedTuple
 import httpx
 import tomli_w
 
-from benchmarks.daemon_process import served
-from daemon.config.limits import LimitSettings
-from replanner.rolling.decoding import MAX_EVENT_BYTES
+from daemon.config import LimitSettings
+from replanner.events import MAX_EVENT_BYTES
+from tests.support.daemon_process import served
 
 _LINES, _JSON = "application/x-ndjson", "application/json"
 _TIME = "2027-01-04T00:00:00Z"
-_TABLES = {
+_CONFIGURATION = {
     "products": {"deck": {"port_hours_per_unit": 0.2, "offshore_hours_per_unit": 0.3}},
     "routes": {"north": {"stops": ["P-51"], "sail_hours": [8, 8]}},
     # No replan starts, so that the times are those of the intake alone.
@@ -25,7 +25,7 @@ _TABLES = {
 }
 
 
-class Case(NamedTuple):
+class Request(NamedTuple):
     name: str
     body: bytes
     media_type: str = _LINES
@@ -40,21 +40,21 @@ def _orders(prefix: str, count: int) -> list[bytes]:
     return [_event(f"{prefix}{n}", "order.placed", order=f"{prefix}{n}", **fields) for n in range(count)]
 
 
-def _cases(limits: LimitSettings) -> Iterator[Case]:
+def _requests(limits: LimitSettings) -> Iterator[Request]:
     largest, burst = limits.body_mib << 20, limits.open_orders // 2
-    yield Case(f"{burst:,} orders, as lines", b"\n".join(_orders("a", burst)))
-    yield Case(f"{burst:,} more, as an array", b"[%b]" % b",".join(_orders("b", burst)), _JSON)
-    yield Case("One order too many", _orders("c", 1)[0])
-    yield Case("A cancellation, at that limit", _event("z", "order.cancelled", order="a0"))
-    yield Case("A body too large", b" " * (largest + 1))
-    yield Case("Too many lines", b"1\n" * (largest // 2))
-    yield Case("Too many elements", b"[%b1]" % (b"1," * (largest // 2 - 2)), _JSON)
-    yield Case("An event too large", b'"%b"' % (b"x" * (largest - 2)))
-    yield Case("An event nested too deep", b"[" * MAX_EVENT_BYTES)
-    yield Case("Nothing but brackets", b"[" * largest, _JSON)
+    yield Request(f"{burst:,} orders, as lines", b"\n".join(_orders("a", burst)))
+    yield Request(f"{burst:,} more, as an array", b"[%b]" % b",".join(_orders("b", burst)), _JSON)
+    yield Request("One order too many", _orders("c", 1)[0])
+    yield Request("A cancellation, at that limit", _event("z", "order.cancelled", order="a0"))
+    yield Request("A body too large", b" " * (largest + 1))
+    yield Request("Too many lines", b"1\n" * (largest // 2))
+    yield Request("Too many elements", b"[%b1]" % (b"1," * (largest // 2 - 2)), _JSON)
+    yield Request("An event too large", b'"%b"' % (b"x" * (largest - 2)))
+    yield Request("An event nested too deep", b"[" * MAX_EVENT_BYTES)
+    yield Request("Nothing but brackets", b"[" * largest, _JSON)
 
 
-def _outcome(answer: httpx.Response) -> str:
+def _summary(answer: httpx.Response) -> str:
     if not answer.is_success:
         return str(answer.status_code)
     return f"{answer.json()['accepted']:,} accepted, {len(answer.json()['rejected']):,} rejected"
@@ -65,17 +65,17 @@ def main() -> None:
     parser.add_argument("--trial", action="store_true", help="with far lower limits, to see that it runs")
     lowered = {"body_mib": 1, "batch_events": 2000, "open_orders": 2000} if parser.parse_args().trial else {}
     with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "psvplan.toml").write_text(tomli_w.dumps(_TABLES | {"limits": lowered}))
+        Path(folder, "psvplan.toml").write_text(tomli_w.dumps(_CONFIGURATION | {"limits": lowered}))
         with served(Path(folder)) as daemon, httpx.Client(timeout=300, trust_env=False) as client:
             daemon.wait_until_ready()
             url = f"{daemon.url}/v1/events"
             print("| Request | MiB | Answer | Seconds |\n|---|---:|---|---:|")
-            for name, body, media_type in _cases(LimitSettings(**lowered)):
+            for name, body, media_type in _requests(LimitSettings(**lowered)):
                 started = time.monotonic()
                 answer = client.post(url, content=body, headers={"content-type": media_type})
                 seconds = time.monotonic() - started
                 print(
-                    f"| {name} | {len(body) / 2**20:.1f} | {_outcome(answer)} | {seconds:.2f} |", flush=True
+                    f"| {name} | {len(body) / 2**20:.1f} | {_summary(answer)} | {seconds:.2f} |", flush=True
                 )
 
 

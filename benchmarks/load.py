@@ -24,14 +24,14 @@ from typing import Any, NamedTuple
 import httpx
 from kafka import KafkaConsumer, KafkaProducer, TopicPartition
 
-from benchmarks.daemon_process import PSVPLAN, eventually, served
 from benchmarks.svpp import markdown_table
 from deploy.kafka.broker import Broker, free_port
+from tests.support.daemon_process import PSVPLAN, eventually, served
 
 Json = dict[str, Any]
 
 START = datetime.fromisoformat("2027-01-04T00:00:00Z")
-_GLANCE_SECONDS = 0.05
+_POLL_SECONDS = 0.05
 _FIGURES = (
     ("Durable intake, events a second", ",.0f"),
     ("Plain bare loop, events a second", ",.0f"),
@@ -46,12 +46,12 @@ _FIGURES = (
 )
 
 
-class Course(NamedTuple):
-    """In seconds since the burst appeared."""
+class BurstTimes(NamedTuple):
+    """When the burst was stored and when plans came, in seconds since it appeared."""
 
     stored: float
     plans: list[float]
-    """Up to the first that reflects the whole burst."""
+    """Each plan's time, up to the first that reflects the whole burst."""
 
 
 def amendment(model: Json, number: int, rng: random.Random) -> Json:
@@ -63,7 +63,7 @@ def new_order(model: Json, number: int, rng: random.Random) -> Json:
 
 
 def burst(base: list[Json], count: int, vary: Callable[[Json, int, random.Random], Json]) -> Iterator[bytes]:
-    """Every event has its own id and time, and is accepted."""
+    """Orders that will all be accepted, each with its own id and time."""
     rng, orders = random.Random(0), [event for event in base if event["type"] == "order.placed"]
     for number in range(count):
         model, sent = rng.choice(orders), START + timedelta(milliseconds=number + 1)
@@ -72,8 +72,8 @@ def burst(base: list[Json], count: int, vary: Callable[[Json, int, random.Random
 
 
 @contextmanager
-def withheld(address: str, topic: str, messages: Iterator[bytes]) -> Iterator[Callable[[], object]]:
-    """The messages are in Kafka, and appear when the function given is called."""
+def uncommitted(address: str, topic: str, messages: Iterator[bytes]) -> Iterator[Callable[[], object]]:
+    """Writes the messages in an open transaction, and yields the function that commits it."""
     with closing(KafkaProducer(bootstrap_servers=address, transactional_id=topic, linger_ms=20)) as producer:
         producer.init_transactions()
         producer.begin_transaction()
@@ -83,11 +83,11 @@ def withheld(address: str, topic: str, messages: Iterator[bytes]) -> Iterator[Ca
         yield producer.commit_transaction
 
 
-def follow(http: httpx.Client, release: Callable[[], object], count: int) -> Course:
+def follow(http: httpx.Client, commit: Callable[[], object], count: int) -> BurstTimes:
     before = http.get("/v1/status").json()
     version, stored, plans = before["version"], None, []
     began = time.monotonic()
-    release()
+    commit()
     while (seconds := time.monotonic() - began) < 600:
         status, seconds = http.get("/v1/status").json(), time.monotonic() - began
         if stored is None and status["events_stored"] >= before["events_stored"] + count:
@@ -96,8 +96,8 @@ def follow(http: httpx.Client, release: Callable[[], object], count: int) -> Cou
             version = status["version"]
             plans.append(seconds)
             if stored is not None and not status["pending_events"]:
-                return Course(stored, plans)
-        time.sleep(_GLANCE_SECONDS)
+                return BurstTimes(stored, plans)
+        time.sleep(_POLL_SECONDS)
     raise SystemExit(f"no plan reflected the whole burst: {status}")
 
 
@@ -136,23 +136,23 @@ def measure(address: str, folder: Path, vary: Callable[..., Json], count: int, r
         daemon.wait_until_ready()
         http.post("/v1/events", content=events, headers={"content-type": "application/x-ndjson"})
         eventually(lambda: http.get("/v1/plan").json().get("events_applied") == len(base))
-        with withheld(address, topic, burst(base, count, vary)) as release:
-            course = follow(http, release, count)
+        with uncommitted(address, topic, burst(base, count, vary)) as commit:
+            times = follow(http, commit, count)
     plain, tuned = (
         median(bare_seconds(loop, address, topic, count) for _ in range(3))
         for loop in (plain_loop, tuned_loop)
     )
     return [
-        count / course.stored,
+        count / times.stored,
         count / plain,
-        plain / course.stored,
+        plain / times.stored,
         count / tuned,
-        tuned / course.stored,
-        course.stored,
-        sum(seconds <= course.stored for seconds in course.plans),
-        course.plans[-1],
-        len(course.plans),
-        max(later - earlier for earlier, later in pairwise([0.0, *course.plans])),
+        tuned / times.stored,
+        times.stored,
+        sum(seconds <= times.stored for seconds in times.plans),
+        times.plans[-1],
+        len(times.plans),
+        max(later - earlier for earlier, later in pairwise([0.0, *times.plans])),
     ]
 
 

@@ -14,7 +14,7 @@ from statistics import median
 from benchmarks.cost_plot import Trace, plot_costs
 from benchmarks.svpp import Instance, instances, markdown_table
 from replanner import solve
-from replanner.solving import prepare
+from replanner.solvers.solve import prepare
 
 INSTANCES = ("K5-C30-V6-P4", "K16-C90-V14-P3", "K23-C120-V36-P4")
 PEERS = ("milp-thesis", "rf-2s", "CP-SAT")

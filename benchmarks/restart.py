@@ -16,22 +16,22 @@ from pathlib import Path
 import httpx
 import tomli_w
 
-from benchmarks.daemon_process import eventually, served
 from benchmarks.svpp import markdown_table
 from daemon.client.connection import connect_http
 from daemon.config import load_settings
-from daemon.store.opening import open_for_reading
-from daemon.store.snapshots import headings
-from replanner.generator import generate
-from replanner.rolling.events import Event, OrderEnded, encode
-from replanner.rolling.export import events_of, settings_of
+from daemon.store import open_for_reading
+from daemon.store.snapshots import headers
+from replanner.events import Event, OrderEnded, encode
+from replanner.tables.facts.from_problem import events_of, settings_of
+from replanner.tables.svpp.generator import generate
+from tests.support.daemon_process import eventually, served
 
 START = datetime(2027, 1, 4, tzinfo=UTC)
 HEADER = ["State", "Open orders", "Events", "Plan served, s", "Ready too, s", "Longest, s"]
 
 
 def finished_weeks(week: Sequence[Event], count: int) -> Iterator[Event]:
-    """The same orders in each of the weeks before, all delivered, which memory still holds."""
+    """The same orders in each of `count` earlier weeks, all delivered but still in memory."""
     for weeks_ago in range(count, 0, -1):
         placed_at = START - timedelta(weeks=weeks_ago)
         for placed in (event for event in week if event.type == "order.placed"):
@@ -44,12 +44,12 @@ def finished_weeks(week: Sequence[Event], count: int) -> Iterator[Event]:
 
 
 def fill(folder: Path, events: Sequence[Event]) -> None:
-    """Leaves the store of a daemon that had planned all this, and saved its state."""
+    """Fill the store by running a daemon until it has planned these events and saved a snapshot."""
     store = load_settings(folder / "psvplan.toml").store
 
     def is_saved() -> bool:
         with open_for_reading(store) as reader, reader.reading() as connection:
-            return any(heading.sequence >= len(events) for heading in headings(connection))
+            return any(header.sequence >= len(events) for header in headers(connection))
 
     with served(folder) as daemon, connect_http(daemon.url) as connection:
         daemon.wait_until_ready()

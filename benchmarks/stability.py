@@ -9,27 +9,25 @@ import random
 import statistics
 import time
 from datetime import UTC, datetime
-from functools import partial
 from typing import Any, NamedTuple
 
 from benchmarks.svpp import Instance, instances, markdown_table, percent_above
-from replanner import Plan, Problem, solve
-from replanner.rolling.export import events_of, settings_of
-from replanner.rolling.policy import RollingPolicy
-from replanner.rolling.settings import Settings
-from replanner.rolling.steps import Solver
-from replanner.solving import prepare
+from replanner import Plan, solve
+from replanner.rolling import RollingPolicy, SolveLimit, Solver, SolverInput
+from replanner.settings import Settings
+from replanner.solvers.solve import prepare
+from replanner.tables.facts.from_problem import events_of, settings_of
 
 START = datetime(2027, 1, 4, tzinfo=UTC)
 LARGEST = "K23-C120-V36-P4"
 FREE_OF_CHARGE = {"order_change_price": 0, "vessel_change_price": 0, "freeze_hours": 0}
 
 
-class Outcome(NamedTuple):
+class Stability(NamedTuple):
     percents_moved: list[float]
     cost: float
     policy_seconds: float
-    """Of a replan, outside the solver."""
+    """The time of a replan outside the solver."""
 
 
 def percent_moved(before: Plan, after: Plan) -> float:
@@ -42,7 +40,7 @@ def percent_moved(before: Plan, after: Plan) -> float:
 
 def one_at_a_time(
     instance: Instance, count: int, seed: int, solver: Solver, planning: dict[str, Any]
-) -> Outcome:
+) -> Stability:
     problem = instance.problem()
     settings = settings_of(problem)
     policy = RollingPolicy(Settings(**settings | {"planning": settings["planning"] | planning}))
@@ -50,28 +48,24 @@ def one_at_a_time(
     held_back = random.Random(seed).sample([event for event in events if event.order], count)
     for event in events:
         if event not in held_back:
-            policy.hear(event)
+            policy.apply(event)
     solving_seconds = 0.0
 
-    def timed(problem: Problem, fallback: Plan) -> Plan:
+    def timed(given: SolverInput) -> Plan:
         nonlocal solving_seconds
         began = time.perf_counter()
-        plan = solver(problem, fallback)
+        plan = solver(given)
         solving_seconds += time.perf_counter() - began
         return plan
 
     plan, percents, began = policy.replan(START, solver), [], time.perf_counter()
     for event in held_back:
-        policy.hear(event)
+        policy.apply(event)
         before, plan = plan, policy.replan(START, timed)
         percents.append(percent_moved(before, plan))
-    return Outcome(
+    return Stability(
         percents, instance.checked_cost(plan), (time.perf_counter() - began - solving_seconds) / count
     )
-
-
-def _search(problem: Problem, start: Plan | None, **limits: Any) -> Plan:
-    return solve(problem, start=start, **limits)
 
 
 def main() -> None:
@@ -87,7 +81,10 @@ def main() -> None:
     fresh = instance.checked_cost(
         solve(instance.problem(), time_limit=options.fresh_seconds, seed=options.seed)
     )
-    solver = partial(_search, time_limit=options.seconds, seed=options.seed)
+
+    def solver(given: SolverInput) -> Plan:
+        return given._replace(seed=options.seed).solve(SolveLimit(options.seconds))
+
     rows = []
     for name, count, planning in [
         ("default", options.orders, {}),

@@ -1,4 +1,4 @@
-"""The public SVPP instances, found through `SVPP_DIR`, and the judging of plans by their own checker."""
+"""The public SVPP instances, found through `SVPP_DIR`, and the checking of plans by their own checker."""
 
 import csv
 import json
@@ -54,7 +54,7 @@ def svpp_dir() -> Path:
 
 
 def instances(names: Sequence[str] = ()) -> list[Instance]:
-    """Those named, or else all, smallest first."""
+    """The named instances, or else all of them, smallest first."""
     costs = ("thesis_best", "thesis_milp", "thesis_rf_routes", "thesis_rf_2s", "best_known", "lower_bound")
     with (svpp_dir() / "costs.csv").open(newline="", encoding="utf-8") as file:
         known = {
@@ -73,7 +73,7 @@ def percent_above(cost: float, reference: float) -> float:
 
 
 def markdown_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    """Floats get two decimals, and every column but the first is set to the right."""
+    """A Markdown table. Floats get two decimals, and every column but the first is right-aligned."""
     rule = ["---", *["---:"] * (len(header) - 1)]
     body = ([f"{cell:,.2f}" if isinstance(cell, float) else str(cell) for cell in row] for row in rows)
     return "\n".join(f"| {' | '.join(cells)} |" for cells in (header, rule, *body))

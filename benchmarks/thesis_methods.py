@@ -10,7 +10,7 @@ from multiprocessing import get_context
 
 from benchmarks.svpp import Instance, instances, markdown_table, percent_above
 from replanner import solve
-from replanner.solving import prepare
+from replanner.solvers.solve import prepare
 
 MULTI_TRIP = ("milp", "rf-routes", "rf-2s", "alns", "alns-b")
 METHODS = ("fifo", "single-trip", "milp-thesis", *MULTI_TRIP)

@@ -6,8 +6,8 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 
 from benchmarks.svpp import markdown_table
-from digital_twin.fleet import Fleet
 from digital_twin.scenario import load_scenario
+from digital_twin.scenario.fleet import Fleet
 from digital_twin.study.case import Case, replicate
 
 FLEETS = {"specialist": Fleet("specialist", 33, oilers=9), "multiproduct": Fleet("multiproduct", 33)}

@@ -1,4 +1,4 @@
-"""The studies of docs/twin-study.md. Their results depend on the seeds, and not on the machine."""
+"""The studies of docs/research/twin-study.md. Their results depend on the seeds, and not on the machine."""
 
 import argparse
 from collections.abc import Callable, Iterable
@@ -6,18 +6,18 @@ from dataclasses import replace
 from pathlib import Path
 
 from benchmarks.svpp import markdown_table
-from benchmarks.twin_calibration import STRATEGY_1, TABLE_3_3
-from digital_twin.fleet import Fleet
-from digital_twin.intervals import Interval
-from digital_twin.report.cells import cell
+from digital_twin.report.text import cell
 from digital_twin.scenario import load_scenario
+from digital_twin.scenario.fleet import Fleet
 from digital_twin.scenario.loading import scenario_with
+from digital_twin.simulation.intervals import Interval
 from digital_twin.study.case import Case
 from digital_twin.study.executors import executor_for
-from digital_twin.study.journal import Journal
-from digital_twin.study.outcome import Outcome
+from digital_twin.study.replication_cache import ReplicationCache
+from digital_twin.study.result import CaseResult
 from digital_twin.study.runner import Study
-from digital_twin.world.kpis import MEASURES
+from digital_twin.world.kpis import KPIS
+from tests.support.thesis_figures import STRATEGY_1, TABLE_3_3
 
 MULTIPRODUCT = Fleet("multiproduct", 33)
 STRATEGIES = (
@@ -26,7 +26,7 @@ STRATEGIES = (
     (MULTIPRODUCT, "fifo", (0.8130, 4.56, 33_197)),
     (MULTIPRODUCT, "single-trip", (0.8740, 4.25, 33_158)),
 )
-"""With the thesis's service level, lead time and fuel (Table 3.9)."""
+"""Each fleet and policy, with the thesis's service level, lead time and fuel (Table 3.9)."""
 COMPARED = (
     "service_level",
     "lead_time_days",
@@ -37,14 +37,14 @@ COMPARED = (
     "cancelled_trip_share",
     "plan_changes_per_day",
 )
-Run = Callable[[Case], Outcome]
+Run = Callable[[Case], CaseResult]
 
 
 def calibration(run: Run) -> str:
     kpis = run(Case(load_scenario(), STRATEGY_1, "fifo")).kpis
     rows = [
         (
-            MEASURES[name].label,
+            KPIS[name].label,
             f"{thesis:g}",
             _shown(kpis[name], name),
             f"{kpis[name].mean / thesis - 1:+.1%}",
@@ -57,10 +57,10 @@ def calibration(run: Run) -> str:
 def strategies(run: Run) -> str:
     rows = []
     for number, (fleet, policy, thesis) in enumerate(STRATEGIES, 1):
-        outcome = run(Case(load_scenario(), fleet, policy))
-        row = [f"{number} {outcome.case.strategy}", str(len(outcome.replications))]
+        result = run(Case(load_scenario(), fleet, policy))
+        row = [f"{number} {result.case.strategy}", str(len(result.replications))]
         for name, published in zip(("service_level", "lead_time_days", "fuel_m3"), thesis, strict=True):
-            row += [_shown(outcome.kpis[name], name), f"{published:{MEASURES[name].style}}"]
+            row += [_shown(result.kpis[name], name), f"{published:{KPIS[name].number_format}}"]
         rows.append(row)
     figures = ("Service level", "Thesis", "Lead time, days", "Thesis", "Fuel, m³", "Thesis")
     return markdown_table(("Strategy", "Runs", *figures), rows)
@@ -76,10 +76,10 @@ def validation(run: Run) -> str:
     return _compared(("Not validated", "20 replays"), *map(run, cases))
 
 
-def _compared(titles: Iterable[str], first: Outcome, second: Outcome) -> str:
+def _compared(titles: Iterable[str], first: CaseResult, second: CaseResult) -> str:
     rows = [
         (
-            MEASURES[name].label,
+            KPIS[name].label,
             *(
                 _shown(bounds, name)
                 for bounds in (first.kpis[name], second.kpis[name], second.gain_over(first, name))
@@ -91,7 +91,7 @@ def _compared(titles: Iterable[str], first: Outcome, second: Outcome) -> str:
 
 
 def _shown(bounds: Interval, measure: str) -> str:
-    mean, ends = cell(bounds, MEASURES[measure])
+    mean, ends = cell(bounds, KPIS[measure])
     return f"{mean} ({ends})" if ends else mean
 
 
@@ -102,15 +102,15 @@ def main() -> None:
     parser.add_argument("--replications", type=int, default=5, help="of a planning policy; fifo gets 30")
     parser.add_argument("--keep", type=Path, help="a folder of replications to reuse and add to")
     arguments = parser.parse_args()
-    journal = Journal(arguments.keep)
+    cache = ReplicationCache(arguments.keep)
     with executor_for() as executor:
 
-        def run(case: Case) -> Outcome:
+        def run(case: Case) -> CaseResult:
             seeds = range(30 if case.policy == "fifo" else arguments.replications)
-            return Study(seeds, executor, journal).run(case)
+            return Study(seeds, executor, cache).run(case)
 
         print(tables[arguments.table](run))
-    journal.finish()
+    cache.finish()
 
 
 if __name__ == "__main__":

@@ -29,8 +29,8 @@ print(replanner.solve(problem, iterations={STEPS}, threads=1).cost, time.process
 def copy_without_rules(target: Path) -> None:
     shutil.copytree(Path(replanner.__file__).parent, target / "replanner")
     removed = 0
-    for source in (target / "replanner" / "search").glob("*.py"):
-        text, count = re.subn(r"\b(trip\.paced|shelf\.has_backload)\b", "False", source.read_text("utf-8"))
+    for source in (target / "replanner" / "solvers" / "search").rglob("*.py"):
+        text, count = re.subn(r"\b(trip\.paced|load\.has_backload)\b", "False", source.read_text("utf-8"))
         source.write_text(text, "utf-8")
         removed += count
     if not removed:

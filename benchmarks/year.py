@@ -18,28 +18,27 @@ from typing import Any
 import tomli_w
 from sqlalchemy import func, select
 
-from benchmarks.daemon_process import DaemonProcess, served
-from benchmarks.postgres import Postgres
 from benchmarks.svpp import markdown_table
-from daemon.cli.simulate import DEFAULT_VESSELS
+from daemon.cli.studies.simulate import DEFAULT_VESSELS
 from daemon.client.connection import connect_http
-from daemon.client.live_world import LiveWorld, daemon_tables
-from daemon.config.store import StoreSettings
-from daemon.ledger import Ledger
-from daemon.store import schema
-from daemon.store.opening import open_for_reading
+from daemon.client.live_world import LiveWorld, daemon_configuration
+from daemon.config import StoreSettings
+from daemon.state import EventLog
+from daemon.store import open_for_reading, schema
 from digital_twin.choices import FleetKind
-from digital_twin.fleet import Fleet
 from digital_twin.scenario import load_scenario
-from replanner.allocation import Allocation
+from digital_twin.scenario.fleet import Fleet
+from replanner.model import Allocation
+from tests.support.daemon_process import DaemonProcess, served
+from tests.support.postgres import PostgresServer
 
 MONTH_HOURS = 730
 BRIEF_PLANNING = {"time_limit_seconds": 0.01, "horizon_hours": 48, "debounce_seconds": 0, "idle_seconds": 0}
 HEADER = ["Month", "Events so far", "In the store", "In the state", "Disk, MB", "Memory, MB", "Loading, s"]
 
 
-class PatientWorld(LiveWorld):
-    """Sails by one plan for `replan_hours`."""
+class RarelyReplanningWorld(LiveWorld):
+    """A live world that asks for a new plan only every `replan_hours`."""
 
     replan_hours = 0.0
     _last: tuple[float, Allocation] | None = None
@@ -51,10 +50,10 @@ class PatientWorld(LiveWorld):
 
 
 def measure(daemon: DaemonProcess, settings: StoreSettings, folder: Path) -> tuple[str | float, ...]:
-    """Loading is all that a start spends on the history: the latest snapshot, and the events since."""
+    """One month's row. "Loading" is what a start spends on history: the snapshot and the events since."""
     with open_for_reading(settings) as store:
         plan, started = store.plan(), time.perf_counter()
-        snapshot = Ledger(store, plan.through_sequence if plan else 0).snapshot
+        snapshot = EventLog(store, plan.through_sequence if plan else 0).snapshot
         seconds = time.perf_counter() - started
         with store.reading() as connection:
             stored = connection.execute(select(func.count()).select_from(schema.events)).scalar_one()
@@ -68,14 +67,14 @@ def measure(daemon: DaemonProcess, settings: StoreSettings, folder: Path) -> tup
 
 def months(arguments: argparse.Namespace, folder: Path, store: StoreSettings) -> Iterator[tuple[Any, ...]]:
     scenario, fleet = load_scenario(None), Fleet(FleetKind.MULTIPRODUCT, DEFAULT_VESSELS)
-    tables = daemon_tables(scenario, fleet)
-    tables["planning"] |= BRIEF_PLANNING
-    tables["twin"]["replications"] = 0
-    tables |= {"store": {"url": store.url}, "history": {"retention": not arguments.keep_everything}}
-    (folder / "psvplan.toml").write_text(tomli_w.dumps(tables), encoding="utf-8")
+    sections = daemon_configuration(scenario, fleet)
+    sections["planning"] |= BRIEF_PLANNING
+    sections["twin"]["replications"] = 0
+    sections |= {"store": {"url": store.url}, "history": {"retention": not arguments.keep_everything}}
+    (folder / "psvplan.toml").write_text(tomli_w.dumps(sections), encoding="utf-8")
     with served(folder) as daemon, connect_http(daemon.url) as connection:
         daemon.wait_until_ready()
-        live = PatientWorld(scenario, fleet, arguments.seed, connection, threading.Event())
+        live = RarelyReplanningWorld(scenario, fleet, arguments.seed, connection, threading.Event())
         live.replan_hours = arguments.replan_hours
         for month in range(1, arguments.months + 1):
             live.world.advance(month * MONTH_HOURS)
@@ -99,7 +98,7 @@ def main() -> None:
         folder.mkdir(exist_ok=True)
         url = f"sqlite:///{folder}/psvplan.db"
         if arguments.postgres:
-            url = stack.enter_context(Postgres()).new_database()
+            url = stack.enter_context(PostgresServer()).new_database()
         print(markdown_table(HEADER, list(months(arguments, folder, StoreSettings(url=url)))))
 
 

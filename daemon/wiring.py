@@ -9,43 +9,37 @@ from typing import NamedTuple
 
 import structlog
 
-from daemon.clock import CLOCKS, Clock
 from daemon.config import Settings
-from daemon.enquiries import Enquiries
-from daemon.health import Health
-from daemon.history.archivist import Archivist
 from daemon.http.app import build_app
-from daemon.http.routes import Services
+from daemon.http.routes.services import Services
 from daemon.http.server import listen, serving
-from daemon.intake import Intake
+from daemon.ingest.intake import Intake
 from daemon.kafka.reader import Reader
 from daemon.kafka.relay import Relay
-from daemon.leadership import Leadership
-from daemon.ledger import Ledger
-from daemon.metrics import Metrics
-from daemon.monitoring.gauges import Gauges
+from daemon.leader.election import Leadership
+from daemon.leader.services import LeaderServices
+from daemon.leader.supervisor import supervised
+from daemon.monitoring.collector import GaugeCollector
+from daemon.monitoring.health import Health
 from daemon.planning import jobs
+from daemon.planning.background_worker import BackgroundWorker
 from daemon.planning.improver import Improver
-from daemon.planning.lookout import Lookout
 from daemon.planning.planner import Planner
+from daemon.planning.problem_builder import ProblemBuilder
 from daemon.planning.publisher import Publisher
-from daemon.planning.sideline import Sideline
-from daemon.planning.solver import Solver
+from daemon.planning.solver import WorkerSolver
 from daemon.planning.timer import Timer
 from daemon.planning.trigger import Trigger
+from daemon.planning.what_if import WhatIfs
 from daemon.planning.worker import Worker
-from daemon.plans import Plans
-from daemon.store.database import Database
-from daemon.store.identity import Identity
-from daemon.store.lease import Lease
-from daemon.store.opening import occupy
-from daemon.store.store import Store
-from daemon.supervisor import supervised
-from daemon.term import Term
+from daemon.runtime.clock import CLOCKS, Clock
+from daemon.runtime.metrics import Metrics
+from daemon.state import EventLog, HistoryKeeper, PublishedPlans, Queries
+from daemon.store import Database, Identity, Lease, Store, open_database
 
 log = structlog.get_logger(__name__)
 
-_GLANCE_SECONDS = 0.05
+_POLL_SECONDS = 0.05
 
 
 class Running(NamedTuple):
@@ -54,17 +48,23 @@ class Running(NamedTuple):
 
     def wait(self, stop: threading.Event) -> None:
         """Until `stop` is set. Raises if the daemon finds, as it goes, that it can never use its store."""
-        while not stop.wait(_GLANCE_SECONDS):
-            self.services.leadership.raise_if_given_up()
+        while not stop.wait(_POLL_SECONDS):
+            self.services.leadership.raise_if_failed()
 
 
 @contextmanager
-def running(settings: Settings, clock: Clock | None = None) -> Iterator[Running]:
-    """The daemon runs for the length of the block. It takes events once it leads, and plans once ready."""
+def running(
+    settings: Settings, clock: Clock | None = None, search_steps: int | None = None
+) -> Iterator[Running]:
+    """The daemon runs for the length of the block. It takes events once it leads, and plans once ready.
+
+    With its own `clock`, and `search_steps` in place of the time limit, a run can be repeated exactly.
+    """
     with ExitStack() as stack:
         listener = stack.enter_context(listen(settings.http))
-        database = stack.enter_context(occupy(settings.store))
-        process = _Process(settings, clock or CLOCKS[settings.planning.clock], database, Plans(), Metrics())
+        database = stack.enter_context(open_database(settings.store))
+        clock = clock or CLOCKS[settings.planning.clock]
+        process = _Process(settings, clock, search_steps, database, PublishedPlans(), Metrics())
         services = process.services()
         stack.enter_context(services.leadership.running())
         stack.enter_context(serving(build_app(services), listener))
@@ -74,66 +74,70 @@ def running(settings: Settings, clock: Clock | None = None) -> Iterator[Running]
             yield Running(url, services)
         finally:
             services.health.stopping = True
-            if term := services.leadership.term:
-                term.enquiries.sideline.close()
+            if leader := services.leadership.leading:
+                leader.what_ifs.background.close()
             log.info("stopping")
     log.info("stopped")
 
 
 @dataclass(frozen=True)
 class _Process:
-    """What outlasts a term."""
+    """The parts that a daemon keeps whether or not it leads."""
 
     settings: Settings
     clock: Clock
+    search_steps: int | None
     database: Database
-    plans: Plans
+    plans: PublishedPlans
     metrics: Metrics
 
     def services(self) -> Services:
         settings, plans, metrics = self.settings, self.plans, self.metrics
         new_worker = partial(Worker, partial(jobs.warm_up, settings.log.level, settings.planning.method))
-        leadership = Leadership(self.database, Identity.of(settings), plans, new_worker, self.term)
+        leadership = Leadership(self.database, Identity.of(settings), plans, new_worker, self.leading)
         health, store = Health(settings, self.clock, plans, leadership), Store(self.database)
-        metrics.registry.register(Gauges(health))
+        metrics.registry.register(GaugeCollector(health))
         return Services(settings, plans, store, leadership, health, metrics)
 
     @contextmanager
-    def term(self, lease: Lease, worker: Worker) -> Iterator[Term]:
+    def leading(self, lease: Lease, worker: Worker) -> Iterator[LeaderServices]:
         store = Store(self.database, lease, relayed=bool(self.settings.kafka))
         with ExitStack() as stack:
-            term = self._build_parts(store, worker, stack)
-            self._start_parts(term, worker, stack)
+            leader = self._build_parts(store, worker, stack)
+            self._start_parts(leader, worker, stack)
             self.metrics.takeovers.inc()
-            yield term
+            yield leader
 
-    def _build_parts(self, store: Store, worker: Worker, stack: ExitStack) -> Term:
+    def _build_parts(self, store: Store, worker: Worker, stack: ExitStack) -> LeaderServices:
         settings, clock, plans, metrics = self.settings, self.clock, self.plans, self.metrics
         planning, kafka = settings.planning, settings.kafka
         plans.adopt(stored := store.plan())
-        ledger = Ledger(store, planned_through=stored.through_sequence if stored else 0)
-        sideline = stack.enter_context(closing(Sideline(planning.method, settings.log.level)))
+        event_log = EventLog(store, planned_through=stored.through_sequence if stored else 0)
+        background = stack.enter_context(closing(BackgroundWorker(planning.method, settings.log.level)))
         trigger = Trigger(planning.debounce_seconds, planning.max_wait_seconds)
         timer = stack.enter_context(Timer(planning, trigger))
-        intake = Intake(settings, clock, ledger, plans, metrics, on_accepted=trigger.request)
+        intake = Intake(settings, clock, event_log, plans, metrics, on_accepted=trigger.request)
         reader = Reader(kafka, intake, store, metrics, timer.ring) if kafka else None
-        lookout = Lookout(settings, clock, ledger, plans, metrics, upstream=reader)
-        solver, publisher = Solver(settings, worker, metrics), Publisher(store, ledger, plans, metrics)
-        planner = Planner(settings, ledger, plans, trigger, timer, lookout, solver, publisher)
-        improver = Improver(settings, ledger, plans, planner, sideline, metrics)
-        relay = Relay(kafka, store, metrics, on_astray=planner.mend) if kafka else None
-        enquiries = Enquiries(settings, clock, store, ledger, plans, sideline, metrics)
-        return Term(store, ledger, intake, enquiries, planner, improver, reader, relay)
+        problem_builder = ProblemBuilder(settings, clock, event_log, plans, metrics, upstream=reader)
+        solver = WorkerSolver(settings, worker, metrics, self.search_steps)
+        publisher = Publisher(store, event_log, plans, metrics)
+        planner = Planner(settings, event_log, plans, trigger, timer, problem_builder, solver, publisher)
+        improver = Improver(settings, event_log, plans, planner.status, trigger, background, metrics)
+        relay = Relay(kafka, store, metrics, on_topic_mismatch=planner.request_republish) if kafka else None
+        queries = Queries(settings, clock, store, event_log, plans)
+        what_ifs = WhatIfs(settings, clock, event_log, plans, background, metrics)
+        return LeaderServices(store, event_log, intake, queries, what_ifs, planner, improver, reader, relay)
 
-    def _start_parts(self, term: Term, worker: Worker, stack: ExitStack) -> None:
+    def _start_parts(self, leader: LeaderServices, worker: Worker, stack: ExitStack) -> None:
         """They stop in the reverse order: first the intake, and last the relay, which empties the outbox."""
-        metrics, sideline = self.metrics, term.enquiries.sideline
-        if term.relay:
-            stack.enter_context(supervised("relay", term.relay.run, metrics))
-        stack.enter_context(supervised("planner", term.planner.run, metrics, interrupt=worker.close))
+        metrics, background = self.metrics, leader.what_ifs.background
+        if leader.relay:
+            stack.enter_context(supervised("relay", leader.relay.run, metrics))
+        stack.enter_context(supervised("planner", leader.planner.run, metrics, interrupt=worker.close))
         if self.settings.planning.improvers:
-            stack.enter_context(supervised("improver", term.improver.run, metrics, interrupt=sideline.close))
-        archivist = Archivist(self.settings.history, term.store, term.ledger, term.reader)
-        stack.enter_context(supervised("history", archivist.run, metrics))
-        if term.reader:
-            stack.enter_context(supervised("reader", term.reader.run, metrics))
+            improver = supervised("improver", leader.improver.run, metrics, interrupt=background.close)
+            stack.enter_context(improver)
+        history_keeper = HistoryKeeper(self.settings.history, leader.store, leader.event_log, leader.reader)
+        stack.enter_context(supervised("history", history_keeper.run, metrics))
+        if leader.reader:
+            stack.enter_context(supervised("reader", leader.reader.run, metrics))

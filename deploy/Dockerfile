@@ -4,7 +4,8 @@ ARG BASE_IMAGE=python:3.11-slim-bookworm
 FROM ${BASE_IMAGE} AS build
 COPY . /source
 RUN python -m venv /opt/psvplan \
-    && /opt/psvplan/bin/pip install --no-cache-dir "/source[postgres]"
+    && PIP_CONSTRAINT=/source/constraints.txt PIP_BUILD_CONSTRAINT=/source/constraints.txt \
+    /opt/psvplan/bin/pip install --no-cache-dir "/source[postgres]"
 
 FROM ${BASE_IMAGE}
 RUN groupadd --gid 10001 psvplan \

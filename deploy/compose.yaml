@@ -1,4 +1,4 @@
-# A simulated supply base, planned over Kafka and shown in Grafana. See docs/deploy.md.
+# A simulated supply base, planned over Kafka and shown in Grafana. See docs/operations/deploy.md.
 name: psvplan
 
 x-confined: &confined

@@ -1,1 +1,1 @@
-"""The SimPy world: replays one plan many times, or runs months of operation against a dispatcher."""
+"""The SimPy simulation: replays one plan many times, or runs months of operation against a dispatcher."""

@@ -1,4 +1,4 @@
-"""The names that a study chooses from. The command line needs them before anything slow is imported."""
+"""The kinds of fleet and the policies, apart so that the command line can list them without slow imports."""
 
 from enum import StrEnum
 

@@ -3,9 +3,8 @@
 The names below are the public API. Everything in the modules under this package is internal.
 """
 
-from replanner.plan import Plan
-from replanner.problem import Problem
-from replanner.readers import read
-from replanner.solving import solve
+from replanner.model import Plan, Problem
+from replanner.solvers.solve import solve
+from replanner.tables import read
 
 __all__ = ["Plan", "Problem", "read", "solve"]

@@ -1,14 +1,17 @@
 import os
 import signal
+import sys
+import threading
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 
-from benchmarks.browser import chromium_program
-from benchmarks.postgres import Postgres, programs_folder
 from deploy.kafka.broker import Broker, free_port
 from deploy.kafka.jars import missing_tools
+from tests.support.browser import chromium_program
+from tests.support.false_bounds import false_bounds  # noqa: F401
+from tests.support.postgres import PostgresServer, programs_folder
 
 # A shell's background job ignores Ctrl-C, and so would the commands that the tests interrupt.
 signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -19,6 +22,8 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 _LONG_TESTS = ("tests/test_docs.py", "tests/faults/", "tests/deploy/", "tests/installed/")
+# The fixtures that need more than .venv: a system package, a package index or the public instances.
+_OUTSIDE_FIXTURES = {"chromium_installed", "clone", "java", "postgres", "prometheus", "svpp_dir"}
 
 
 @pytest.fixture(scope="session")
@@ -51,7 +56,7 @@ def broker(java, tmp_path_factory):
 def postgres():
     if programs_folder() is None:
         pytest.skip("install PostgreSQL: apt install postgresql")
-    with Postgres() as server:
+    with PostgresServer() as server:
         yield server
 
 
@@ -61,6 +66,34 @@ def postgres_url(postgres):
     return postgres.new_database()
 
 
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="skip the tests that need a server or are slow")
+
+
+def pytest_configure(config):
+    if config.option.quick:
+        sys.addaudithook(_skip_at_a_server_start)
+
+
+def _skip_at_a_server_start(event, arguments):
+    """Skips the running test when it takes a port or starts the daemon, by whatever helper it does so."""
+    takes_a_port = event == "socket.bind"
+    starts_the_daemon = event == "subprocess.Popen" and {"serve", "demo"} & set(arguments[1])
+    if (
+        (takes_a_port or starts_the_daemon)
+        and "PYTEST_CURRENT_TEST" in os.environ
+        and threading.current_thread() is threading.main_thread()
+    ):
+        pytest.skip("starts a server")
+
+
+def pytest_runtest_setup(item):
+    if item.config.option.quick and (
+        item.get_closest_marker("slow") or _OUTSIDE_FIXTURES.intersection(item.fixturenames)
+    ):
+        pytest.skip("is slow, or needs more than .venv")
+
+
 def pytest_collection_modifyitems(items):
     """The long tests go first, so that parallel workers end together."""
     items.sort(key=lambda item: not item.nodeid.startswith(_LONG_TESTS))
@@ -68,6 +101,8 @@ def pytest_collection_modifyitems(items):
 
 def pytest_sessionfinish(session):
     """In CI a skipped test is a missing part, and fails the run."""
+    if session.config.option.quick:
+        return
     reporter = session.config.pluginmanager.get_plugin("terminalreporter")
     if os.environ.get("CI") and reporter is not None and reporter.stats.get("skipped"):
         session.exitstatus = pytest.ExitCode.TESTS_FAILED

@@ -5,8 +5,8 @@ from contextlib import closing
 
 import pytest
 
-from replanner.generator import generate
-from replanner.readers.svpp_writer import write_svpp
+from replanner.tables.svpp.generator import generate
+from replanner.tables.svpp.writer import write_svpp
 from tests.manual.blocks import PAGES, ROOT, blocks_of, commands_to_run, psvplan_arguments
 from tests.manual.parsing import parse
 from tests.manual.stand_ins import StandIns
@@ -14,7 +14,7 @@ from tests.manual.terminal import Terminal
 
 
 def name_of(page):
-    return page.name
+    return page.relative_to(ROOT).as_posix()
 
 
 @pytest.mark.parametrize("page", list(filter(commands_to_run, PAGES)), ids=name_of)
@@ -49,7 +49,12 @@ def anchors(page):
 def test_the_api_example_runs(tmp_path, monkeypatch, capsys):
     write_svpp(generate(installations=20, vessels=4, products=2), tmp_path / "instance")
     monkeypatch.chdir(tmp_path)
-    exec(re.search(r"```python\n(.*?)```", (ROOT / "docs" / "api.md").read_text("utf-8"), re.DOTALL)[1], {})
+    exec(
+        re.search(
+            r"```python\n(.*?)```", (ROOT / "docs" / "reference" / "api.md").read_text("utf-8"), re.DOTALL
+        )[1],
+        {},
+    )
     assert re.fullmatch(r"[\d.]+, \d+% on time\nwithout vessel 0: \+[\d.]+\n", capsys.readouterr().out)
 
 

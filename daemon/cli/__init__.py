@@ -12,24 +12,25 @@ import typer
 from daemon.client import UnreachableError
 from replanner.errors import InputError
 
-COMMANDS = (
-    "demo",
-    "init",
-    "check",
-    "serve",
-    "send",
-    "export",
-    "feed",
-    "solve",
-    "events",
-    "generate",
-    "simulate",
-    "size-fleet",
-    "schema",
-    "replay",
-    "backup",
-    "restore",
-)
+COMMANDS = {
+    "demo": "running.demo",
+    "init": "tables.init",
+    "check": "tables.check",
+    "serve": "running.serve",
+    "send": "tables.send",
+    "export": "tables.export",
+    "feed": "running.feed",
+    "solve": "solving.solve",
+    "events": "tables.events",
+    "generate": "solving.generate",
+    "simulate": "studies.simulate",
+    "size-fleet": "studies.size_fleet",
+    "schema": "running.schema",
+    "replay": "history.replay",
+    "backup": "history.backup",
+    "restore": "history.backup",
+}
+"""Each command, in the order of `--help`, with its module."""
 
 _EXAMPLE = "Example: "
 
@@ -40,15 +41,14 @@ def build_app() -> typer.Typer:
         no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
     )
     app.callback(**_help_of(_psvplan))(_psvplan)
-    for command in COMMANDS:
-        name = command.replace("-", "_")
-        function = getattr(import_module(f"daemon.cli.{name}"), name)
+    for command, module in COMMANDS.items():
+        function = getattr(import_module(f"daemon.cli.{module}"), command.replace("-", "_"))
         app.command(command, **_help_of(function))(function)
     return app
 
 
 def _help_of(command: Callable[..., None]) -> dict[str, Any]:
-    """The examples that end a command's docstring go below its options, unwrapped."""
+    """Typer's help options from a command's docstring. Its examples go below the options, unwrapped."""
     description, *examples = map(str.strip, (inspect.getdoc(command) or "").split(_EXAMPLE))
     return {
         "help": description,

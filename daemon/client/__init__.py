@@ -1,4 +1,4 @@
-"""The other end of the daemon's contract: sending it events, and reading its plans."""
+"""A client of the daemon: sends it events, and reads its plans."""
 
 
 class UnreachableError(RuntimeError):

@@ -11,26 +11,25 @@ from kafka.errors import KafkaError
 from daemon.client import UnreachableError
 from daemon.client.over_http import HttpConnection
 from daemon.client.over_kafka import KafkaConnection
-from daemon.concealment import concealed
-from daemon.config import HttpSettings, KafkaSettings, Settings
-from daemon.config.loading import environment_settings
-from daemon.receipt import Receipt
+from daemon.config import HttpSettings, KafkaSettings, Settings, environment_settings
+from daemon.ingest.receipt import Receipt
+from daemon.runtime.redaction import redacted
 from replanner.errors import InputError
 
 _CONNECTION_RETRIES = 6
-"""The pauses between them double from half a second, and come to about 15 s."""
+"""The pauses between retries double from half a second, and come to about 15 s."""
 
 
 class Connection(Protocol):
     def send(self, events: Sequence[bytes]) -> Receipt:
-        """Each event is one line of JSON."""
+        """Send events, each of which is one line of JSON."""
 
     def plan(self) -> dict[str, Any] | None:
         """The newest plan, if there is one."""
 
 
 def connect(settings: Settings) -> AbstractContextManager[Connection]:
-    """Over Kafka if the configuration has it, and else over HTTP."""
+    """Connect over Kafka if the configuration has it, and else over HTTP."""
     if settings.kafka:
         return connect_kafka(settings.kafka, settings)
     return connect_http(settings.http.url, settings.http)
@@ -40,8 +39,8 @@ def connect(settings: Settings) -> AbstractContextManager[Connection]:
 def connect_http(
     url: str, http: HttpSettings | None = None, *, waits: bool = True
 ) -> Iterator[HttpConnection]:
-    """The token is that of `http`, or else of the environment. It `waits` for a daemon that is starting."""
-    shown = concealed(url)
+    """Connect with the token in `http` or the environment. With `waits`, retry while a daemon starts."""
+    shown = redacted(url)
     try:
         with _client(url, http or environment_settings().http, waits) as client:
             yield HttpConnection(client)
@@ -50,7 +49,7 @@ def connect_http(
     except httpx.TransportError as error:
         raise UnreachableError(f"no answer from {shown} ({error}): is the daemon running?") from None
     except httpx.HTTPStatusError as error:
-        raise _refusal(shown, error.response) from None
+        raise _error_for(shown, error.response) from None
 
 
 def _client(url: str, http: HttpSettings, waits: bool) -> httpx.Client:
@@ -69,15 +68,15 @@ def _client(url: str, http: HttpSettings, waits: bool) -> httpx.Client:
     )
 
 
-def _refusal(url: str, answer: httpx.Response) -> Exception:
+def _error_for(url: str, answer: httpx.Response) -> Exception:
     try:
         detail = answer.json()["detail"]
     except (ValueError, KeyError, TypeError):
         detail = answer.text
-    said = concealed(f"{url} answered {answer.status_code}: {str(detail)[:300]!r}")
+    message = redacted(f"{url} answered {answer.status_code}: {str(detail)[:300]!r}")
     if answer.headers.get("www-authenticate", "").startswith("Bearer"):
-        return InputError(f"{said}; set PSVPLAN_HTTP__WRITE_TOKEN, or PSVPLAN_HTTP__WRITE_TOKEN_FILE")
-    return UnreachableError(said)
+        return InputError(f"{message}; set PSVPLAN_HTTP__WRITE_TOKEN, or PSVPLAN_HTTP__WRITE_TOKEN_FILE")
+    return UnreachableError(message)
 
 
 @contextmanager

@@ -1,4 +1,7 @@
-"""The plans that the twin has sailed. Given them again, the same world comes to the same point."""
+"""The journal of `psvplan feed`: the plans that the twin has sailed.
+
+A run resumes by replaying them, since the same seed and plans bring the world to the same point.
+"""
 
 import os
 from collections import deque
@@ -6,22 +9,22 @@ from pathlib import Path
 
 from pydantic import BaseModel, ValidationError
 
-from replanner.allocation import Allocation, Assignment
 from replanner.errors import InputError
-from replanner.writers.files import writing_to
+from replanner.files.writing import writing_to
+from replanner.model import Allocation, Assignment
 
-_OPENING = b'{"checksum":'
+_ENTRY_PREFIX = b'{"checksum":'
 
 
 class _Entry(BaseModel):
     checksum: int
-    """Of all that the world had reported when it asked for this plan."""
+    """A CRC of every event that the world had reported when it asked for this plan."""
     changed: dict[str, Assignment | None]
-    """By trip, since the entry before. None for a trip that has left the plan."""
+    """The trips that changed since the entry before, with None for one that has left the plan."""
 
 
 class Journal:
-    """A line of JSON for each plan."""
+    """A file with a line of JSON for each plan."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
@@ -33,7 +36,7 @@ class Journal:
         return bool(self._to_replay)
 
     def begin(self) -> None:
-        """From now on the file shows that the daemon's events are this run's."""
+        """Create the file. That it exists shows later that the daemon's events came from this run."""
         self._append(b"")
 
     def replay(self, checksum: int) -> Allocation:
@@ -50,23 +53,23 @@ class Journal:
         self._last = plan
 
     def _append(self, line: bytes) -> None:
-        """On disk before the plan is sailed, or the daemon could hear of a voyage that a replay lacks."""
+        """Write and sync. It precedes the sailing, so the daemon never gets a voyage that a replay lacks."""
         with writing_to(self.path), self.path.open("ab") as file:
             file.write(line)
             file.flush()
             os.fsync(file.fileno())
 
     def _read(self) -> list[_Entry]:
-        """A last line that a crash cut short is removed: its plan was never sailed."""
-        foreign = InputError(f"{self.path} is not a journal of psvplan feed")
+        """The entries. A last line that a crash cut short is removed: its plan was never sailed."""
+        not_a_journal = InputError(f"{self.path} is not a journal of psvplan feed")
         try:
-            *lines, torn = self.path.read_bytes().split(b"\n")
+            *lines, partial = self.path.read_bytes().split(b"\n")
             entries = [_Entry.model_validate_json(line) for line in lines]
-            if not torn.startswith(_OPENING[: len(torn)]):
-                raise foreign
-            os.truncate(self.path, self.path.stat().st_size - len(torn))
+            if not partial.startswith(_ENTRY_PREFIX[: len(partial)]):
+                raise not_a_journal
+            os.truncate(self.path, self.path.stat().st_size - len(partial))
         except ValidationError:
-            raise foreign from None
+            raise not_a_journal from None
         except OSError as error:
             raise InputError(f"cannot use {self.path}: {error.strerror}") from None
         return entries

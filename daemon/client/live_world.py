@@ -1,4 +1,4 @@
-"""The twin's world as a daemon's supply base: it reports by events, and sails the daemon's plans."""
+"""Runs the twin's world against a real daemon: it sends the daemon events, and sails its plans."""
 
 import json
 import threading
@@ -10,30 +10,30 @@ from typing import Any
 from daemon.client import UnreachableError
 from daemon.client.connection import Connection
 from daemon.client.journal import Journal
-from digital_twin.briefing import Briefing
-from digital_twin.dispatcher import Report, as_event
-from digital_twin.fleet import Fleet
 from digital_twin.scenario import Scenario
+from digital_twin.scenario.fleet import Fleet
+from digital_twin.scenario.planner_view import PlannerView
 from digital_twin.world import World
-from replanner.allocation import Allocation, Assignment
+from digital_twin.world.dispatcher import WorldReport, as_event
 from replanner.errors import InputError
+from replanner.model import Allocation, Assignment
 
-_PATIENCE_SECONDS = 300
-_GLANCE_SECONDS = 0.03
+_PLAN_TIMEOUT_SECONDS = 300
+_POLL_SECONDS = 0.03
 _STEP_SECONDS = 0.5
 
 
-def daemon_tables(scenario: Scenario, fleet: Fleet) -> dict[str, Any]:
+def daemon_configuration(scenario: Scenario, fleet: Fleet) -> dict[str, Any]:
     """The configuration of a daemon that this world can drive."""
-    tables = Briefing(scenario, fleet).settings()
+    sections = PlannerView(scenario, fleet).settings()
     if not scenario.twin.replications:
         # A study does without validation to save time. A live plan should show its risk.
-        tables["twin"].pop("replications", None)
-    return tables | {"planning": tables["planning"] | {"clock": "events"}}
+        sections["twin"].pop("replications", None)
+    return sections | {"planning": sections["planning"] | {"clock": "events"}}
 
 
 class LiveWorld:
-    """Simulated time stands still at each berth window until a plan reflects all that was reported."""
+    """A world and its dispatcher. Its clock stops at each berth window until a plan reflects every event."""
 
     orders_liquids = True
 
@@ -56,7 +56,7 @@ class LiveWorld:
         self.world = World(scenario, fleet, self, seed)
 
     def run(self, hours: float, hours_per_second: float, unpaced_hours: float = 0.0) -> Iterator[None]:
-        """Yields after each step. The first `unpaced_hours` pass as quickly as plans can be made."""
+        """Run to `hours`, yielding after each step. The first `unpaced_hours` run at full speed."""
         hour = 0.0
         while not self._stop.is_set():
             started = time.monotonic()
@@ -71,14 +71,14 @@ class LiveWorld:
             if not self._is_replaying:
                 self._stop.wait(started + _STEP_SECONDS - time.monotonic())
 
-    def hear(self, report: Report) -> None:
+    def receive(self, report: WorldReport) -> None:
         self._unsent.append(event := json.dumps(as_event(report, self._scenario.start)).encode())
         self._reported += 1
         self._checksum = zlib.crc32(event, self._checksum)
 
     def plan(self, now: float) -> Allocation:
         if self._journal and self._is_replaying:
-            # A plan was recorded only once it reflected all these.
+            # The daemon already has these events: a plan is recorded only once it reflects them.
             self._unsent.clear()
             return self._journal.replay(self._checksum)
         self._send()
@@ -99,16 +99,16 @@ class LiveWorld:
             raise InputError(f"the daemon's configuration does not fit the scenario: {rejected[0].reason}")
 
     def _current_plan(self) -> dict[str, Any]:
-        """Empty if the run is stopped first."""
-        deadline = time.monotonic() + _PATIENCE_SECONDS
+        """Wait for a plan that reflects every event sent. It is empty if the run is stopped first."""
+        deadline = time.monotonic() + _PLAN_TIMEOUT_SECONDS
         while not self._stop.is_set():
             if (plan := self._connection.plan() or {}).get("events_applied", 0) >= self._reported:
                 return plan
             if time.monotonic() > deadline:
                 raise UnreachableError(
-                    f"no plan for the events sent came in {_PATIENCE_SECONDS} s: is the daemon running?"
+                    f"no plan for the events sent came in {_PLAN_TIMEOUT_SECONDS} s: is the daemon running?"
                 )
-            self._stop.wait(_GLANCE_SECONDS)
+            self._stop.wait(_POLL_SECONDS)
         return {}
 
 

@@ -8,8 +8,7 @@ from typing import Any
 
 import httpx
 
-from daemon.receipt import Receipt, Refusal
-from daemon.table_receipt import TableReceipt
+from daemon.ingest.receipt import Receipt, Refusal, TableReceipt
 from replanner.errors import InputError
 
 _BATCH_BYTES = 8 << 20
@@ -48,7 +47,7 @@ class HttpConnection:
         return self._plan
 
     def _post(self, events: Sequence[bytes], batch: range, receipt: Receipt) -> None:
-        """A batch that is over the daemon's limits goes again, in halves."""
+        """Post one batch. One that is over the daemon's limits is split in two and sent again."""
         body, headers = b"\n".join(events[batch.start : batch.stop]), {"content-type": "application/x-ndjson"}
         response = self._client.post("/v1/events", content=body, headers=headers)
         if response.status_code == HTTPStatus.REQUEST_ENTITY_TOO_LARGE and len(batch) > 1:

@@ -8,12 +8,11 @@ from kafka import KafkaConsumer, TopicPartition
 from kafka.errors import MessageSizeTooLargeError
 
 from daemon.config import KafkaSettings, Settings
+from daemon.ingest.receipt import Receipt, Refusal
 from daemon.kafka.clients import DELIVERY_SECONDS, create_topics, new_consumer, new_producer
-from daemon.receipt import Receipt, Refusal
 from replanner.errors import InputError
-from replanner.rolling import sent_table
-from replanner.rolling.decoding import MAX_EVENT_BYTES, decode
-from replanner.rolling.events import TOPICS
+from replanner.events import MAX_EVENT_BYTES, TOPICS, decode
+from replanner.tables.facts.message import TOPIC
 
 
 class KafkaConnection:
@@ -27,14 +26,14 @@ class KafkaConnection:
         self._producer = new_producer(kafka)
 
     def send(self, events: Sequence[bytes]) -> Receipt:
-        """The daemon does not answer, so the receipt tells only which events are well formed."""
+        """Produce the events. The daemon does not answer, so the receipt only says which are well formed."""
         receipt, deliveries = Receipt(), []
         for index, payload in enumerate(events):
             try:
                 event = decode(payload, self._settings, None)
             except InputError as error:
                 receipt.rejected.append(Refusal.of(index, payload, str(error)))
-                # It goes all the same, to be listed with the other rejections, unless Kafka might refuse it.
+                # Sent anyway, so that the daemon lists it as rejected, unless it may be too large for Kafka.
                 if len(payload) <= 2 * MAX_EVENT_BYTES:
                     deliveries.append(self._producer.send(self._kafka.topic("orders"), payload))
             else:
@@ -46,13 +45,14 @@ class KafkaConnection:
         return receipt
 
     def send_table(self, message: bytes) -> None:
-        """Tables share a key, so that they arrive in the order in which they were sent."""
+        """Produce a table message. All have the same key, so they arrive in the order sent."""
+        topic = self._kafka.topic(TOPIC)
         try:
-            self._producer.send(self._kafka.topic(sent_table.TOPIC), message, b"tables").get(DELIVERY_SECONDS)
+            self._producer.send(topic, message, b"tables").get(DELIVERY_SECONDS)
         except MessageSizeTooLargeError:
             raise InputError(
                 "the tables are too large for one message, and none was sent: send them with --url, "
-                f"or raise max.message.bytes on {self._kafka.topic(sent_table.TOPIC)}"
+                f"or raise max.message.bytes on {topic}"
             ) from None
 
     def plan(self) -> dict[str, Any] | None:

@@ -1,8 +1,14 @@
-"""The daemon's configuration: a TOML file, with the environment over it."""
+"""The daemon's configuration: a TOML file, which environment variables override."""
 
 from daemon.config.http import HttpSettings
 from daemon.config.kafka import KafkaSettings
-from daemon.config.loading import load_settings
-from daemon.config.sections import Settings
-
-__all__ = ["HttpSettings", "KafkaSettings", "Settings", "load_settings"]
+from daemon.config.loading import (
+    environment_settings,
+    load_client_settings,
+    load_settings,
+    settings_from,
+    validated,
+)
+from daemon.config.planning import PlanningSettings
+from daemon.config.sections import HistorySettings, LimitSettings, Settings
+from daemon.config.store import StoreSettings

@@ -1,29 +1,29 @@
-"""Where the daemon listens, and whom it answers."""
+"""The `[http]` section: the daemon's address, its tokens and its host names."""
 
 import re
 from typing import Self
 
 from pydantic import Field, SecretStr, field_validator, model_validator
 
-from replanner.rolling import settings as policy
+from replanner.settings import Section
 
 _SHORTEST_TOKEN = 16
 _HEADER_SAFE = re.compile(r"[!-~]+")
 _HOST_NAME = re.compile(r"[a-z0-9_.-]+")
 
 
-class HttpSettings(policy.Section):
+class HttpSettings(Section):
     host: str = Field("127.0.0.1", min_length=1)
     port: int = Field(8080, ge=0, le=65_535)
     """0 takes any free port."""
     read_token: SecretStr | None = None
     write_token: SecretStr | None = None
     allowed_hosts: tuple[str, ...] = ()
-    """The names by which browsers reach a reverse proxy in front of the daemon."""
+    """The host names by which browsers reach a reverse proxy in front of the daemon."""
 
     @field_validator("read_token", "write_token")
     @classmethod
-    def _hard_to_guess(cls, token: SecretStr | None) -> SecretStr | None:
+    def _check_token(cls, token: SecretStr | None) -> SecretStr | None:
         if token is not None and len(token) < _SHORTEST_TOKEN:
             raise ValueError(f"must have {_SHORTEST_TOKEN} characters or more: try `openssl rand -hex 32`")
         if token is not None and not _HEADER_SAFE.fullmatch(token.get_secret_value()):
@@ -32,7 +32,7 @@ class HttpSettings(policy.Section):
 
     @field_validator("allowed_hosts")
     @classmethod
-    def _bare_names(cls, hosts: tuple[str, ...]) -> tuple[str, ...]:
+    def _check_hosts(cls, hosts: tuple[str, ...]) -> tuple[str, ...]:
         names = tuple(host.lower() for host in hosts)
         if not all(map(_HOST_NAME.fullmatch, names)):
             raise ValueError("must be names such as plan.example.com, with no scheme, port or wildcard")

@@ -1,13 +1,13 @@
-"""Which Kafka cluster the daemon uses, and how it signs in."""
+"""The `[kafka]` section: which cluster the daemon uses, and how it signs in."""
 
 from typing import Literal, Self
 
 from pydantic import Field, FilePath, SecretStr, field_validator, model_validator
 
-from replanner.rolling import settings as policy
+from replanner.settings import Section
 
 
-class KafkaSettings(policy.Section):
+class KafkaSettings(Section):
     bootstrap_servers: str = "127.0.0.1:9092"
     topic_prefix: str = Field("psv", pattern=r"^[A-Za-z0-9._-]{1,200}$")
     security_protocol: Literal["PLAINTEXT", "SSL", "SASL_PLAINTEXT", "SASL_SSL"] = "PLAINTEXT"
@@ -21,12 +21,12 @@ class KafkaSettings(policy.Section):
 
     @field_validator("bootstrap_servers", mode="before")
     @classmethod
-    def _joined(cls, servers: object) -> object:
+    def _join_list(cls, servers: object) -> object:
         return ",".join(map(str, servers)) if isinstance(servers, list) else servers
 
     @field_validator("bootstrap_servers")
     @classmethod
-    def _addresses(cls, servers: str) -> str:
+    def _check_addresses(cls, servers: str) -> str:
         for server in servers.split(","):
             host, _, port = server.strip().rpartition(":")
             if not host or "/" in host or not port.isdecimal() or not 0 < int(port) < 65_536:
@@ -34,8 +34,8 @@ class KafkaSettings(policy.Section):
         return servers
 
     @model_validator(mode="after")
-    def _secured_as_asked(self) -> Self:
-        """Credentials that the protocol would not use mean a connection less secure than was intended."""
+    def _check_credentials(self) -> Self:
+        """Refuse credentials that the protocol would not use, since the user expects more security."""
         for family in ("ssl", "sasl"):
             given = [key for key, value in self if key.startswith(family) and value is not None]
             if given and family.upper() not in self.security_protocol:

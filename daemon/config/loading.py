@@ -8,12 +8,12 @@ from pathlib import Path
 from pydantic import ValidationError
 from pydantic_settings import BaseSettings, EnvSettingsSource, SettingsConfigDict, SettingsError
 
-from daemon.concealment import concealed
-from daemon.config.secrets import Tables, with_secrets_read, without_overridden_secrets
+from daemon.config.secrets import Sections, with_secrets_read, without_overridden_secrets
 from daemon.config.sections import Settings
+from daemon.runtime.redaction import redacted
 from replanner.errors import InputError
-from replanner.faults import key_faults
-from replanner.readers.toml_file import read_toml
+from replanner.files.toml import read_toml
+from replanner.text.validation_errors import key_faults
 
 DEFAULT_PATH = Path("psvplan.toml")
 _PREFIX = "PSVPLAN_"
@@ -31,9 +31,9 @@ def load_settings(path: Path | None = None) -> Settings:
 
 
 def load_client_settings(path: Path | None = None) -> Settings:
-    """To reach a daemon over HTTP, its address is enough, and that has a default.
+    """The settings of a client, which needs no file to reach a daemon at the default HTTP address.
 
-    A client never opens the store, so it need not be able to read the store's password.
+    `[store]` is ignored, so that a client need not be able to read the store's password.
     """
     if path is None and not DEFAULT_PATH.exists() and "kafka" not in _overrides():
         return environment_settings()
@@ -42,16 +42,16 @@ def load_client_settings(path: Path | None = None) -> Settings:
 
 
 def environment_settings() -> Settings:
-    """What an HTTP client with no configuration file knows."""
+    """The `[http]` settings from the environment alone, for a client with no configuration file."""
     unused = Settings.model_fields.keys() - {"http"}
     return validated(_merged({}, _overrides(), unused) | {"products": {}, "routes": {}}, "the environment")
 
 
-def settings_from(tables: Tables, source: str, ignoring: Collection[str] = ()) -> Settings:
-    """`tables` with the environment over them. The sections in `ignoring` keep their defaults."""
+def settings_from(sections: Sections, source: str, ignoring: Collection[str] = ()) -> Settings:
+    """Validate `sections`, overridden by the environment. Those named in `ignoring` keep their defaults."""
     overrides = _overrides()
     where = f"{source}, with the {_PREFIX} variables over it" if overrides else source
-    return validated(_merged(tables, overrides, ignoring), where)
+    return validated(_merged(sections, overrides, ignoring), where)
 
 
 def _named_or_default(path: Path | None) -> Path:
@@ -60,19 +60,19 @@ def _named_or_default(path: Path | None) -> Path:
     return path or DEFAULT_PATH
 
 
-def _merged(tables: Tables, overrides: Tables, ignoring: Collection[str]) -> Tables:
-    merged = _overlaid(without_overridden_secrets(tables, overrides), overrides)
+def _merged(sections: Sections, overrides: Sections, ignoring: Collection[str]) -> Sections:
+    merged = _overlaid(without_overridden_secrets(sections, overrides), overrides)
     return with_secrets_read({name: section for name, section in merged.items() if name not in ignoring})
 
 
-def validated(tables: Tables, where: str) -> Settings:
+def validated(sections: Sections, where: str) -> Settings:
     try:
-        return Settings.model_validate(tables)
+        return Settings.model_validate(sections)
     except ValidationError as error:
-        raise InputError(concealed(f"{where}: {key_faults(error)}")) from None
+        raise InputError(redacted(f"{where}: {key_faults(error)}")) from None
 
 
-def _overrides() -> Tables:
+def _overrides() -> Sections:
     for variable in os.environ:
         if variable.upper().startswith(_PREFIX):
             _check_section(variable)
@@ -83,7 +83,10 @@ def _overrides() -> Tables:
 
 
 def _check_section(variable: str) -> None:
-    """Other software sets variables such as PSVPLAN_SERVICE_HOST, so only the likely slips are errors."""
+    """Refuse a variable that is likely a misspelt key.
+
+    Others are allowed, since other software sets variables such as PSVPLAN_SERVICE_HOST.
+    """
     section, nested, _ = variable[len(_PREFIX) :].lower().partition("__")
     if section not in Settings.model_fields and (nested or section.split("_")[0] in Settings.model_fields):
         raise InputError(
@@ -91,12 +94,12 @@ def _check_section(variable: str) -> None:
         )
 
 
-def _overlaid(tables: Tables, overrides: Tables) -> Tables:
-    """A variable's name has no case and no hyphen, so `P_51` stands for the file's `P-51`."""
-    merged = dict(tables)
-    spellings = {re.sub(r"\W", "_", key.lower()): key for key in tables}
+def _overlaid(sections: Sections, overrides: Sections) -> Sections:
+    """Merge `overrides` into `sections`. A variable has no case or hyphen, so `P_51` matches `P-51`."""
+    merged = dict(sections)
+    spellings = {re.sub(r"\W", "_", key.lower()): key for key in sections}
     for name, value in overrides.items():
-        key = name if name in tables else spellings.get(re.sub(r"\W", "_", name), name)
-        both_tables = isinstance(value, dict) and isinstance(merged.get(key), dict)
-        merged[key] = _overlaid(merged[key], value) if both_tables else value
+        key = name if name in sections else spellings.get(re.sub(r"\W", "_", name), name)
+        both_sections = isinstance(value, dict) and isinstance(merged.get(key), dict)
+        merged[key] = _overlaid(merged[key], value) if both_sections else value
     return merged

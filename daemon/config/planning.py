@@ -1,16 +1,16 @@
-"""When the daemon plans, beside the keys of the planning policy."""
+"""The `[planning]` section: the planner's keys, and the daemon's for when to replan."""
 
 from typing import Annotated
 
 from pydantic import Field, field_validator
 
-from replanner.methods.catalogue import METHOD_NAMES
-from replanner.rolling import settings as policy
+from replanner import settings
+from replanner.solvers.catalogue import METHOD_NAMES
 
-_Seconds = Annotated[policy.Number, Field(ge=0, le=86_400)]
+_Seconds = Annotated[settings.Number, Field(ge=0, le=86_400)]
 
 
-class PlanningSettings(policy.PlanningSettings):
+class PlanningSettings(settings.PlanningSettings):
     debounce_seconds: _Seconds = 0.05
     max_wait_seconds: _Seconds = 1.0
     replan_every_seconds: Annotated[_Seconds, Field(gt=0)] = 60.0
@@ -30,7 +30,7 @@ class PlanningSettings(policy.PlanningSettings):
 
     @property
     def improvers(self) -> tuple[str, ...]:
-        """Whoever names a method other than `auto` wants its plans, and by default gets no other's."""
+        """The methods that improve a plan while the daemon is idle. By default only `auto` has any."""
         if not self.idle_seconds:
             return ()
         if self.idle_methods is not None:

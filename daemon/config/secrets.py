@@ -1,4 +1,4 @@
-"""A key of type `SecretStr` may be given as `KEY_file`, which names a file that holds it."""
+"""Reads secrets. A key of type `SecretStr` may be given as `KEY_file`, which names a file that holds it."""
 
 import os
 from collections.abc import Iterator
@@ -8,17 +8,17 @@ from typing import Any, get_args
 
 from pydantic import BaseModel, SecretStr
 
-from daemon.concealment import conceal
 from daemon.config.sections import Settings
+from daemon.runtime.redaction import register_secret
 from replanner.errors import InputError
-from replanner.readers.text import read_text
+from replanner.files.text import read_text
 
-Tables = dict[str, Any]
+Sections = dict[str, Any]
 
 
-def without_overridden_secrets(tables: Tables, overrides: Tables) -> Tables:
-    """A secret in the environment replaces the file's, whichever of the two forms each has."""
-    kept = deepcopy(tables)
+def without_overridden_secrets(sections: Sections, overrides: Sections) -> Sections:
+    """Drop the file's secrets that the environment also sets, whether as `KEY` or as `KEY_file`."""
+    kept = deepcopy(sections)
     for section, key in _secret_keys():
         forms = {key, f"{key}_file"}
         if forms & _section(overrides, section).keys():
@@ -27,9 +27,9 @@ def without_overridden_secrets(tables: Tables, overrides: Tables) -> Tables:
     return kept
 
 
-def with_secrets_read(tables: Tables) -> Tables:
-    """Each `KEY_file` becomes its `KEY`, and every secret is concealed from then on."""
-    filled = deepcopy(tables)
+def with_secrets_read(sections: Sections) -> Sections:
+    """Replace each `KEY_file` with its `KEY`, and register every secret for redaction."""
+    filled = deepcopy(sections)
     for section, key in _secret_keys():
         table = _section(filled, section)
         if f"{key}_file" in table:
@@ -37,7 +37,7 @@ def with_secrets_read(tables: Tables) -> Tables:
                 raise InputError(f"{section}.{key} and {section}.{key}_file are both set: keep one")
             table[key] = _read(f"{section}.{key}_file", str(table.pop(f"{key}_file")))
         if isinstance(secret := table.get(key), str):
-            conceal(secret)
+            register_secret(secret)
     return filled
 
 
@@ -66,6 +66,6 @@ def _alternatives(annotation: object) -> tuple[object, ...]:
     return get_args(annotation) or (annotation,)
 
 
-def _section(tables: Tables, name: str) -> Tables:
-    section = tables.get(name)
+def _section(sections: Sections, name: str) -> Sections:
+    section = sections.get(name)
     return section if isinstance(section, dict) else {}

@@ -1,24 +1,24 @@
-"""Where the daemon keeps its state, and how several daemons share it."""
+"""The `[store]` section: where the daemon keeps its state, and how several daemons share it."""
 
 from typing import Annotated
 
 from pydantic import Field, SecretStr, field_validator
 
-from replanner.rolling import settings as policy
+from replanner.settings import Label, Number, Section
 
 _SQLITE = "sqlite:///"
 _POSTGRES = ("postgresql://", "postgres://", "postgresql+psycopg://")
 
 
-class StoreSettings(policy.Section):
+class StoreSettings(Section):
     url: str = Field(f"{_SQLITE}psvplan.db", repr=False)
-    """From the environment it may hold a password, so it is never shown."""
+    """Never shown, since one from the environment may hold a password."""
     password: SecretStr | None = None
-    base: policy.Label | None = None
-    """The name by which the store knows its base. Without one, the topic prefix serves."""
-    lease_seconds: Annotated[policy.Number, Field(ge=1, le=3600)] = 8.0
-    timeout_seconds: Annotated[policy.Number, Field(ge=0.1, le=3600)] = 5.0
-    """For a connection or a lock."""
+    base: Label | None = None
+    """The name of the supply base that owns the store. By default it is the topic prefix."""
+    lease_seconds: Annotated[Number, Field(ge=1, le=3600)] = 8.0
+    timeout_seconds: Annotated[Number, Field(ge=0.1, le=3600)] = 5.0
+    """How long to wait for a connection or a lock."""
 
     @field_validator("url")
     @classmethod

@@ -1,1 +1,1 @@
-"""The HTTP routes and their server."""
+"""The HTTP server, its routes, the board, and the published schemas."""

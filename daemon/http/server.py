@@ -1,4 +1,4 @@
-"""uvicorn on a thread of its own, so that signals stay with the main one."""
+"""Runs uvicorn on a thread of its own, so that signals stay with the main one."""
 
 import socket
 import threading
@@ -16,9 +16,9 @@ from replanner.errors import InputError
 def listen(settings: HttpSettings) -> socket.socket:
     family = socket.AF_INET6 if ":" in settings.host else socket.AF_INET
     try:
-        # The address that is judged is the one that is bound, however a name resolves the next time.
+        # Resolved once, so that the address that is checked is the one that is bound.
         address = socket.getaddrinfo(settings.host, settings.port, family, socket.SOCK_STREAM)[0][-1]
-        _check_reach(str(address[0]), settings)
+        _check_exposure(str(address[0]), settings)
         listener = socket.create_server(address, family=family, backlog=1024)
     except (OSError, UnicodeError) as error:
         cause = str(getattr(error, "strerror", error)).partition(" (while")[0]
@@ -28,7 +28,7 @@ def listen(settings: HttpSettings) -> socket.socket:
     return listener
 
 
-def _check_reach(address: str, settings: HttpSettings) -> None:
+def _check_exposure(address: str, settings: HttpSettings) -> None:
     if not (settings.needs_token or ip_address(address).is_loopback):
         raise InputError(
             f"http.host: {settings.host} can be reached from other machines, so it needs a token: set "

@@ -1,1 +1,1 @@
-"""Events in from Kafka, and the outbox out to it."""
+"""Reads events from Kafka, and sends the outbox to it."""

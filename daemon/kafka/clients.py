@@ -10,25 +10,28 @@ from kafka.net.compat import KafkaNetClient
 
 from daemon.config import KafkaSettings
 from daemon.kafka.security import explaining_failure, security_options
-from replanner.rolling.events import TOPICS
+from replanner.events import TOPICS
 
 _Client = TypeVar("_Client")
 
 INPUT_TOPICS = tuple(dict.fromkeys(TOPICS.values()))
 TIMEOUT_SECONDS = 10
 DELIVERY_SECONDS = 30
-"""By then the producer has delivered a message or given it up."""
+"""The time within which the producer has either delivered a message or given up."""
 LARGEST_MESSAGE_BYTES = 64 << 20
 OUTPUT_PARTITION = 0
-"""Were it chosen by key, adding partitions would move a trip, and compaction keep its old message too."""
+"""The partition of every output message.
+
+If it were chosen by key, adding partitions would move a trip, and compaction would keep its old message too.
+"""
 
 # A plan for tens of thousands of orders outgrows Kafka's default of 1 MiB, even compressed.
-_ROOMY = {"max.message.bytes": str(LARGEST_MESSAGE_BYTES)}
+_LARGE_MESSAGES = {"max.message.bytes": str(LARGEST_MESSAGE_BYTES)}
 _TOPIC_CONFIGS: dict[str, dict[str, str]] = {
     **{name: {} for name in INPUT_TOPICS},
-    "plans": _ROOMY,
-    "assignments": {**_ROOMY, "cleanup.policy": "compact"},
-    "rejected": _ROOMY,
+    "plans": _LARGE_MESSAGES,
+    "assignments": {**_LARGE_MESSAGES, "cleanup.policy": "compact"},
+    "rejected": _LARGE_MESSAGES,
 }
 
 
@@ -42,7 +45,7 @@ def new_admin(settings: KafkaSettings) -> KafkaAdminClient:
 
 
 def new_consumer(settings: KafkaSettings) -> KafkaConsumer:
-    """It joins no group: its offsets live in the store, and one daemon reads every partition."""
+    """A consumer with no group: its offsets are in the store, and one daemon reads every partition."""
     return _connected(
         KafkaConsumer,
         settings,
@@ -50,7 +53,7 @@ def new_consumer(settings: KafkaSettings) -> KafkaConsumer:
         auto_offset_reset="none",
         enable_auto_commit=False,
         isolation_level="read_committed",
-        # A question about offsets queues behind the fetch that is waiting on the same connection.
+        # A request for offsets queues behind the fetch that is waiting on the same connection.
         fetch_max_wait_ms=100,
         max_partition_fetch_bytes=4 << 20,
         max_poll_records=2000,
@@ -77,7 +80,7 @@ def new_producer(settings: KafkaSettings) -> KafkaProducer:
 
 
 def create_topics(settings: KafkaSettings) -> None:
-    """Create those that are missing. Where all exist, the right to create topics is not needed."""
+    """Create the topics that are missing. If all exist, no permission to create topics is needed."""
     wanted = {settings.topic(name): {"configs": configs} for name, configs in _TOPIC_CONFIGS.items()}
     with closing(new_admin(settings)) as admin:
         existing = set(admin.list_topics())
@@ -98,7 +101,7 @@ def describe_topics(admin: KafkaAdminClient, topics: Iterable[str]) -> dict[str,
 
 
 def messages_before(consumer: KafkaConsumer, ends: Mapping[TopicPartition, int]) -> int:
-    """How many offsets the consumer has yet to pass to reach these."""
+    """How many offsets the consumer has yet to pass to reach `ends`."""
     positions = {part: consumer.position(part, 1000 * TIMEOUT_SECONDS) or 0 for part in ends}
     return sum(max(0, end - positions[part]) for part, end in ends.items())
 
@@ -110,7 +113,7 @@ def _raise_errors(topics: list[dict[str, Any]]) -> None:
 
 
 def _connected(kind: Callable[..., _Client], settings: KafkaSettings, **options: object) -> _Client:
-    """A client that fails to bootstrap leaves its thread and sockets behind, so those are closed here."""
+    """A new client. If it fails to bootstrap, its thread and sockets are closed, which it omits to do."""
     with explaining_failure(settings), ExitStack() as on_failure:
 
         def network(**configs: object) -> KafkaNetClient:

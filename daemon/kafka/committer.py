@@ -4,57 +4,58 @@ from collections.abc import Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Self
 
-from daemon.intake import Decoded, Incoming, Intake
-from daemon.receipt import Receipt
-from daemon.store.records import Position
+from daemon.ingest.intake import Decoded, Incoming, Intake
+from daemon.ingest.receipt import Receipt
+from daemon.store import Position
 
-_MOST_HELD_MESSAGES = 10_000
-_MOST_HELD_BYTES = 16 << 20
+_MAX_PENDING_MESSAGES = 10_000
+_MAX_PENDING_BYTES = 16 << 20
 
 
 class Committer:
-    """All that is read during one commit goes into the next. Once one has failed, no other starts."""
+    """Batches what is read during one commit into the next. After a failed commit, no other starts."""
 
     def __init__(self, intake: Intake) -> None:
         self._intake = intake
         self._thread = ThreadPoolExecutor(1, "committer")
         self._commit: Future[Receipt] | None = None
         self._committing = 0
-        self._held: list[Decoded] = []
-        self._held_bytes = 0
+        self._pending: list[Decoded] = []
+        self._pending_bytes = 0
         self._positions: dict[tuple[str, int], Position] = {}
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
-        """What is still held is read again by the next consumer, since its offsets were not stored."""
+        """Wait for the commit under way. Pending messages are dropped: the next consumer reads them again."""
         self._thread.shutdown()
         self._await_commit()
 
     @property
     def unstored(self) -> int:
-        """At most so many messages."""
-        return self._committing + len(self._held)
+        """An upper bound on the messages that were added and are not yet stored."""
+        return self._committing + len(self._pending)
 
     def add(self, messages: Sequence[Incoming], positions: Sequence[Position]) -> None:
-        self._held += self._intake.decode(messages)
-        self._held_bytes += sum(len(message.payload) for message in messages)
+        self._pending += self._intake.decode(messages)
+        self._pending_bytes += sum(len(message.payload) for message in messages)
         self._positions |= {(position.topic, position.partition): position for position in positions}
-        is_full = len(self._held) >= _MOST_HELD_MESSAGES or self._held_bytes >= _MOST_HELD_BYTES
+        is_full = len(self._pending) >= _MAX_PENDING_MESSAGES or self._pending_bytes >= _MAX_PENDING_BYTES
         if is_full or self._commit is None or self._commit.done():
             self._start_commit()
 
     def flush(self) -> None:
-        """Returns once all is stored."""
+        """Wait until every message added is stored."""
         self._start_commit()
         self._await_commit()
 
     def _start_commit(self) -> None:
         self._await_commit()
-        if self._held:
-            self._commit = self._thread.submit(self._intake.store, self._held, [*self._positions.values()])
-            self._committing, self._held, self._held_bytes, self._positions = len(self._held), [], 0, {}
+        if self._pending:
+            self._commit = self._thread.submit(self._intake.store, self._pending, [*self._positions.values()])
+            self._committing = len(self._pending)
+            self._pending, self._pending_bytes, self._positions = [], 0, {}
 
     def _await_commit(self) -> None:
         if self._commit is not None:

@@ -13,12 +13,13 @@ from kafka.errors import UnsupportedSaslMechanismError
 from daemon.config import KafkaSettings
 
 _STEP_SECONDS = 2.0
-_VERDICT_SECONDS = 0.5
+_CERTIFICATE_CHECK_SECONDS = 0.5
+"""How long to wait for the broker to reject a client certificate."""
 _SASL_HANDSHAKE = (17, 1)
 """The request's key and version in Kafka's protocol."""
 _CORRELATION_ID = 1
 _ANSWER_HEAD = struct.Struct(">iih")
-"""Size, correlation id, error code."""
+"""The start of a response: size, correlation id and error code."""
 
 
 def probe(server: str, settings: KafkaSettings, tls: ssl.SSLContext | None) -> str:
@@ -36,14 +37,14 @@ def probe(server: str, settings: KafkaSettings, tls: ssl.SSLContext | None) -> s
             return f"its certificate is not trusted ({error.verify_message}): check kafka.ssl_cafile"
         except OSError as error:
             return f"the TLS handshake failed ({error}): check kafka.security_protocol and kafka.ssl_certfile"
-        if tls and _hangs_up(connection):
+        if tls and _closes_connection(connection):
             return "it wants a client certificate that it trusts: check kafka.ssl_certfile"
         return _sign_in_fault(connection, settings)
 
 
-def _hangs_up(connection: socket.socket) -> bool:
-    """In TLS 1.3 the broker judges the client's certificate only after the handshake."""
-    connection.settimeout(_VERDICT_SECONDS)
+def _closes_connection(connection: socket.socket) -> bool:
+    """Whether the broker closes the connection. In TLS 1.3 it checks a client's certificate only now."""
+    connection.settimeout(_CERTIFICATE_CHECK_SECONDS)
     try:
         return not connection.recv(1)
     except OSError as error:
@@ -52,7 +53,7 @@ def _hangs_up(connection: socket.socket) -> bool:
 
 def _sign_in_fault(connection: socket.socket, settings: KafkaSettings) -> str:
     mechanism = settings.sasl_mechanism
-    error_code = _offer(connection, mechanism) if mechanism else None
+    error_code = _sasl_handshake(connection, mechanism) if mechanism else None
     if error_code == UnsupportedSaslMechanismError.errno:
         return f"it does not offer {mechanism}: check kafka.sasl_mechanism"
     if error_code == 0:
@@ -64,7 +65,7 @@ def _sign_in_fault(connection: socket.socket, settings: KafkaSettings) -> str:
     return f"it takes connections, but gave no answer over {protocol}: check kafka.security_protocol"
 
 
-def _offer(connection: socket.socket, mechanism: str) -> int | None:
+def _sasl_handshake(connection: socket.socket, mechanism: str) -> int | None:
     """The error code with which the broker answers an offer to sign in; None if it does not."""
     no_client_id, name = -1, mechanism.encode()
     request = struct.pack(">hhihh", *_SASL_HANDSHAKE, _CORRELATION_ID, no_client_id, len(name)) + name

@@ -1,17 +1,17 @@
-"""How far the reader has got, for other threads to ask and to wait on."""
+"""How far the Kafka reader has got, for other threads to check and to wait on."""
 
 import math
 import threading
 import time
 
 
-class Progress:
-    """The reader goes in laps, each up to the partitions' ends as they were at its start."""
+class ReaderProgress:
+    """The reader works in passes. Each reads up to the partitions' ends as they were when it began."""
 
     def __init__(self) -> None:
         self.connected = False
         self.lag = 0
-        """Messages known to be waiting."""
+        """The number of messages known to be waiting."""
         self._changed = threading.Condition()
         self._asked_at = self._complete_at = -math.inf
 
@@ -26,7 +26,7 @@ class Progress:
 
     @property
     def unread_seconds(self) -> float:
-        """The longest that a message may have waited. Infinite until the first lap is complete."""
+        """The longest that a message may have waited. It is infinite until the first pass is complete."""
         return time.monotonic() - self._complete_at
 
     def catch_up(self, timeout_seconds: float) -> bool:
@@ -38,15 +38,15 @@ class Progress:
             )
             return self._complete_at >= asked_at
 
-    def _is_awaited_since(self, lap_started: float) -> bool:
-        return self._asked_at > lap_started
+    def _is_awaited_since(self, pass_started: float) -> bool:
+        return self._asked_at > pass_started
 
-    def _complete(self, lap_started: float) -> None:
+    def _complete(self, pass_started: float) -> None:
         with self._changed:
-            self._complete_at = lap_started
+            self._complete_at = pass_started
             self._changed.notify_all()
 
-    def _break_off(self, connected: bool) -> None:
+    def _reset(self, connected: bool) -> None:
         with self._changed:
             self.connected, self._complete_at = connected, -math.inf
             self._changed.notify_all()

@@ -1,4 +1,4 @@
-"""Reads the plans and assignments topics back, for the daemon is not the only one who may have written."""
+"""Reads the plans and assignments topics back, since a former leader or others may write to them."""
 
 import time
 from collections.abc import Iterator
@@ -9,12 +9,12 @@ from kafka.errors import KafkaTimeoutError
 
 from daemon.config import KafkaSettings
 from daemon.kafka.clients import OUTPUT_PARTITION, TIMEOUT_SECONDS, describe_topics, messages_before
-from daemon.store.records import Message
+from daemon.store import Message
 
-MIRRORED_TOPICS = ("plans", "assignments")
+READ_BACK_TOPICS = ("plans", "assignments")
 
 _PLANS_READ_AT_START = 10
-"""The highest version is in the last plan, unless stale ones have followed it."""
+"""How many of the last plans to read for the highest version. Stale ones may have followed it."""
 _VERSION_DIGITS = 15
 
 
@@ -23,7 +23,7 @@ class Readback:
         self._admin = admin
         self._consumer = consumer
         self._names = {
-            TopicPartition(settings.topic(name), OUTPUT_PARTITION): name for name in MIRRORED_TOPICS
+            TopicPartition(settings.topic(name), OUTPUT_PARTITION): name for name in READ_BACK_TOPICS
         }
         self._topic_ids = self._ids_now()
         consumer.assign(list(self._names))
@@ -32,12 +32,12 @@ class Readback:
             recent = ends[partition] - _PLANS_READ_AT_START if self._names[partition] == "plans" else first
             consumer.seek(partition, max(first, recent))
 
-    def is_of_old_topics(self) -> bool:
-        """Whether one of them has been made anew since this began."""
+    def topics_were_recreated(self) -> bool:
+        """Whether either topic has been deleted and created again since reading began."""
         return self._ids_now() != self._topic_ids
 
-    def news(self) -> Iterator[Message]:
-        """The messages not yet given, up to the topics' ends."""
+    def new_messages(self) -> Iterator[Message]:
+        """The messages since the last call, up to the topics' ends."""
         ends, heard_at = self._consumer.end_offsets(list(self._names)), time.monotonic()
         while messages_before(self._consumer, ends):
             for partition, records in self._consumer.poll(timeout_ms=200).items():
@@ -52,7 +52,7 @@ class Readback:
 
 
 def _message(topic: str, record: ConsumerRecord) -> Message | None:
-    """Another producer's message counts as version 0, and is passed over if no trip could have its key."""
+    """A record as a message, with version 0 if it has none. None if its key could not be a trip's id."""
     key = (record.key or b"").decode(errors="surrogateescape")
     if topic == "assignments" and any(letter == "\0" or "\ud800" <= letter <= "\udfff" for letter in key):
         return None

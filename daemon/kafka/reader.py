@@ -10,35 +10,26 @@ from kafka import KafkaAdminClient, KafkaConsumer, TopicPartition
 from kafka.consumer.fetcher import ConsumerRecord
 from kafka.errors import KafkaError, OffsetOutOfRangeError
 
-from daemon.binary_mode import from_kafka
 from daemon.config import KafkaSettings
-from daemon.intake import Incoming, Intake
-from daemon.kafka.clients import (
-    INPUT_TOPICS,
-    TIMEOUT_SECONDS,
-    TopicLayout,
-    create_topics,
-    describe_topics,
-    messages_before,
-    new_admin,
-    new_consumer,
-)
+from daemon.ingest.binary_mode import from_kafka
+from daemon.ingest.intake import Incoming, Intake
+from daemon.kafka import clients
+from daemon.kafka.clients import TopicLayout, describe_topics, messages_before
 from daemon.kafka.committer import Committer
-from daemon.kafka.progress import Progress
-from daemon.kafka.resuming import Extent, starts
-from daemon.metrics import Metrics
-from daemon.store.records import Position
-from daemon.store.store import Store
+from daemon.kafka.progress import ReaderProgress
+from daemon.kafka.resuming import OffsetRange, start_positions
+from daemon.runtime.metrics import Metrics
+from daemon.store import Position, Store
 from replanner.errors import InputError
 
 log = structlog.get_logger(__name__)
 
-_SURVEY_EVERY_SECONDS = 2.0
+_PASS_EVERY_SECONDS = 2.0
 
 _Layouts = dict[str, TopicLayout]
 
 
-class Reader(Progress):
+class Reader(ReaderProgress):
     def __init__(
         self,
         settings: KafkaSettings,
@@ -51,7 +42,7 @@ class Reader(Progress):
         super().__init__()
         self._on_caught_up = on_caught_up
         self._settings = settings
-        self._topics = [settings.topic(name) for name in INPUT_TOPICS]
+        self._topics = [settings.topic(name) for name in clients.INPUT_TOPICS]
         self._intake = intake
         self._store = store
         self._metrics = metrics
@@ -60,61 +51,61 @@ class Reader(Progress):
     def run(self, stopping: threading.Event) -> None:
         """Read until `stopping` is set. After an error, call it again: it resumes from the store."""
         try:
-            create_topics(self._settings)
-            with closing(new_admin(self._settings)) as admin:
+            clients.create_topics(self._settings)
+            with closing(clients.new_admin(self._settings)) as admin:
                 while not stopping.is_set():
                     # An offset that has gone is found again, and reported, as the next consumer starts.
                     with (
-                        closing(new_consumer(self._settings)) as consumer,
+                        closing(clients.new_consumer(self._settings)) as consumer,
                         suppress(OffsetOutOfRangeError),
                         Committer(self._intake) as self._committer,
                     ):
                         self._read(admin, consumer, stopping)
         except Exception as error:
-            self._break_off(connected=self.connected and not isinstance(error, KafkaError))
+            self._reset(connected=self.connected and not isinstance(error, KafkaError))
             raise
-        self._break_off(connected=False)
+        self._reset(connected=False)
 
     def _read(self, admin: KafkaAdminClient, consumer: KafkaConsumer, stopping: threading.Event) -> None:
-        """Returns if a topic gains partitions or is made anew."""
+        """Read until `stopping` is set, or a topic gains partitions or is created again."""
         layouts = describe_topics(admin, self._topics)
-        extents = _extents(consumer, layouts)
+        ranges = _offset_ranges(consumer, layouts)
         self.connected = True
         if describe_topics(admin, self._topics) != layouts:
             return
-        self._seek(consumer, extents)
+        self._seek(consumer, ranges)
         while not stopping.is_set():
             started = time.monotonic()
             if describe_topics(admin, self._topics) != layouts:
                 return
             ends = consumer.end_offsets(list(consumer.assignment()))
             while messages_before(consumer, ends) and not stopping.is_set():
-                if not self._poll(consumer, layouts) and time.monotonic() > started + TIMEOUT_SECONDS:
-                    # A broker that has gone looks like a quiet one. The next lap's questions tell.
+                if not self._poll(consumer, layouts) and time.monotonic() > started + clients.TIMEOUT_SECONDS:
+                    # A dead broker looks like a quiet one. The next pass's requests show which it is.
                     break
             if not messages_before(consumer, ends):
-                self._end_lap(started)
-            while not (stopping.is_set() or self._is_lap_due(started)):
+                self._end_pass(started)
+            while not (stopping.is_set() or self._is_pass_due(started)):
                 self._poll(consumer, layouts)
 
-    def _is_lap_due(self, last_started: float) -> bool:
-        return self._is_awaited_since(last_started) or time.monotonic() > last_started + _SURVEY_EVERY_SECONDS
+    def _is_pass_due(self, last_started: float) -> bool:
+        return self._is_awaited_since(last_started) or time.monotonic() > last_started + _PASS_EVERY_SECONDS
 
-    def _end_lap(self, started: float) -> None:
+    def _end_pass(self, started: float) -> None:
         self._committer.flush()
         was_ready = self.ready
         self._complete(started)
         if not was_ready:
             self._on_caught_up()
 
-    def _seek(self, consumer: KafkaConsumer, extents: list[Extent]) -> None:
-        partitions = [TopicPartition(extent.topic, extent.partition) for extent in extents]
+    def _seek(self, consumer: KafkaConsumer, ranges: list[OffsetRange]) -> None:
+        partitions = [TopicPartition(offsets.topic, offsets.partition) for offsets in ranges]
         stored = self._store.positions()
-        found = starts(extents, stored)
+        found = start_positions(ranges, stored)
         consumer.assign(partitions)
         for partition, start in zip(partitions, found, strict=True):
             consumer.seek(partition, start.position.next_offset)
-        # A loss is listed among the rejections in the commit that moves past it: so always, and once.
+        # A loss is stored as a rejection in the commit that moves past it, so it is listed exactly once.
         losses = [_loss(position, cause) for position, cause in found if cause]
         if moved := [position for position, _ in found if position not in stored]:
             self._intake.take(losses, moved)
@@ -130,9 +121,8 @@ class Reader(Progress):
             Position(topic, partition, layouts[topic].id, records[-1].offset + 1)
             for (topic, partition), records in batches.items()
         ]
-        lag = messages_before(
-            consumer, {part: consumer.highwater(part) or 0 for part in consumer.assignment()}
-        )
+        ends = {part: consumer.highwater(part) or 0 for part in consumer.assignment()}
+        lag = messages_before(consumer, ends)
         if messages:
             self.lag = lag + len(messages) + self._committer.unstored
             self._committer.add(messages, positions)
@@ -142,11 +132,11 @@ class Reader(Progress):
         return bool(messages)
 
 
-def _extents(consumer: KafkaConsumer, layouts: _Layouts) -> list[Extent]:
+def _offset_ranges(consumer: KafkaConsumer, layouts: _Layouts) -> list[OffsetRange]:
     partitions = [TopicPartition(name, number) for name in layouts for number in layouts[name].partitions]
     firsts, ends = consumer.beginning_offsets(partitions), consumer.end_offsets(partitions)
     return [
-        Extent(part.topic, part.partition, layouts[part.topic].id, firsts[part], ends[part])
+        OffsetRange(part.topic, part.partition, layouts[part.topic].id, firsts[part], ends[part])
         for part in partitions
     ]
 

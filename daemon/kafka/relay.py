@@ -1,6 +1,7 @@
-"""Sends the outbox to Kafka, in order and at least once, and sees that the topics end equal to the store.
+"""Sends the outbox to Kafka, in order and at least once, and checks that the topics match the store.
 
-They can differ: a deposed leader sends what it had in hand, a topic is made anew, a store is restored.
+They can differ after a former leader sends its last messages, a topic is created again, or a store is
+restored.
 """
 
 import threading
@@ -14,19 +15,18 @@ from kafka import KafkaProducer
 
 from daemon.config import KafkaSettings
 from daemon.kafka.clients import DELIVERY_SECONDS, create_topics, new_admin, new_consumer, new_producer
-from daemon.kafka.mirror import Mirror
-from daemon.kafka.readback import MIRRORED_TOPICS, Readback
+from daemon.kafka.readback import READ_BACK_TOPICS, Readback
 from daemon.kafka.sender import deliver
-from daemon.metrics import Metrics
-from daemon.planning.publisher import Mend
-from daemon.store.records import Message
-from daemon.store.store import Store
+from daemon.kafka.topic_state import TopicState
+from daemon.planning.publisher import Republish
+from daemon.runtime.metrics import Metrics
+from daemon.store import Message, Store
 
 log = structlog.get_logger(__name__)
 
 _BATCH_MESSAGES = 200
 _READ_BACK_EVERY_SECONDS = 1.0
-_GLANCE_SECONDS = 0.5
+_OUTBOX_WAIT_SECONDS = 0.5
 
 
 @dataclass
@@ -34,12 +34,12 @@ class Relay:
     settings: KafkaSettings
     store: Store
     metrics: Metrics
-    on_astray: Callable[[Mend], None]
+    on_topic_mismatch: Callable[[Republish], None]
     """Called when the topics differ from the store."""
     connected: bool = field(default=False, init=False)
-    _mirror: Mirror = field(default_factory=Mirror, init=False)
+    _topic_state: TopicState = field(default_factory=TopicState, init=False)
     _compared: bool = field(default=False, init=False)
-    """Whether the mirror, as it is now, has been held against the store."""
+    """Whether the topics' state has been compared with the store since either last changed."""
 
     def run(self, stopping: threading.Event) -> None:
         """Send until `stopping` is set and the outbox is empty. After an error, call it again."""
@@ -48,7 +48,7 @@ class Relay:
             admin = stack.enter_context(closing(new_admin(self.settings)))
             consumer = stack.enter_context(closing(new_consumer(self.settings)))
             producer = new_producer(self.settings)
-            # Were it left with messages in hand, it could deliver them after its successor's newer ones.
+            # Left open, it could deliver its queued messages after the next producer's newer ones.
             stack.callback(producer.close, timeout=DELIVERY_SECONDS)
             try:
                 self._relay(producer, Readback(self.settings, admin, consumer), stopping)
@@ -56,31 +56,31 @@ class Relay:
                 self.connected = False
 
     def _relay(self, producer: KafkaProducer, readback: Readback, stopping: threading.Event) -> None:
-        self._mirror, self._compared = Mirror(), False
-        while not (stopping.is_set() or readback.is_of_old_topics()):
-            for message in readback.news():
-                self._see(message)
+        self._topic_state, self._compared = TopicState(), False
+        while not (stopping.is_set() or readback.topics_were_recreated()):
+            for message in readback.new_messages():
+                self._apply(message)
             self.connected = True
             self._compare()
             until = time.monotonic() + _READ_BACK_EVERY_SECONDS
             while self._empty_outbox(producer, stopping) and time.monotonic() < until:
-                self.store.outgoing.wait(_GLANCE_SECONDS)
+                self.store.outgoing.wait(_OUTBOX_WAIT_SECONDS)
         if self.connected and stopping.is_set():
             self._empty_outbox(producer, stopping)
 
     def _empty_outbox(self, producer: KafkaProducer, stopping: threading.Event) -> bool:
-        """Whether to carry on afterwards."""
+        """Send every waiting message. Returns whether to carry on."""
         self.store.outgoing.clear()
         while unsent := self.store.unsent(_BATCH_MESSAGES):
-            fresh = [message for message in unsent.values() if not self._mirror.outdates(message)]
+            fresh = [message for message in unsent.values() if not self._topic_state.has_version_of(message)]
             for message in deliver(producer, self.settings, fresh):
-                self._give_up(message)
+                self._drop(message)
             self.store.mark_sent(max(unsent))
             self._compared = False
         return not stopping.is_set()
 
-    def _see(self, message: Message) -> None:
-        self._mirror.see(message)
+    def _apply(self, message: Message) -> None:
+        self._topic_state.apply(message)
         self._compared = False
 
     def _compare(self) -> None:
@@ -91,19 +91,19 @@ class Relay:
         if self.store.unsent(1):
             return
         self._compared = True
-        if mend := self._mirror.mend_for(plan, assignments):
-            self.on_astray(mend)
+        if republish := self._topic_state.republish_for(plan, assignments):
+            self.on_topic_mismatch(republish)
         else:
-            self._mirror.forget_withdrawn()
+            self._topic_state.forget_withdrawn()
 
-    def _give_up(self, message: Message) -> None:
-        """Every later message would wait behind this one for ever."""
+    def _drop(self, message: Message) -> None:
+        """Drop a message that is too large for its topic, since it would block every later one."""
         self.metrics.messages_dropped.inc()
         log.error(
             "message too large for its topic: raise the topic's max.message.bytes",
             topic=self.settings.topic(message.topic),
             version=message.version,
         )
-        if message.topic in MIRRORED_TOPICS:
-            # As if it were sent, since a mend would be as large.
-            self._see(message)
+        if message.topic in READ_BACK_TOPICS:
+            # Count it as sent, since publishing it again would fail too.
+            self._apply(message)

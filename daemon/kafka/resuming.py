@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from daemon.store.records import Position
+from daemon.store import Position
 
 
-class Extent(NamedTuple):
-    """What one partition holds now."""
+class OffsetRange(NamedTuple):
+    """The range of offsets that one partition holds now."""
 
     topic: str
     partition: int
@@ -19,25 +19,25 @@ class Extent(NamedTuple):
 class Start(NamedTuple):
     position: Position
     loss: str | None
-    """Why events may be missing before it."""
+    """Why events before this position may have been lost, if any may."""
 
 
-def starts(extents: Iterable[Extent], stored: Iterable[Position]) -> list[Start]:
-    """Of every partition. Once their positions are stored, the same losses are not found again."""
+def start_positions(ranges: Iterable[OffsetRange], stored: Iterable[Position]) -> list[Start]:
+    """Where to start in each partition. Once these positions are stored, a loss is not found again."""
     read = {(position.topic, position.partition): position for position in stored}
-    return [_start(extent, read.get((extent.topic, extent.partition))) for extent in extents]
+    return [_start(offsets, read.get((offsets.topic, offsets.partition))) for offsets in ranges]
 
 
-def _start(extent: Extent, read: Position | None) -> Start:
-    first = Position(extent.topic, extent.partition, extent.topic_id, extent.first_offset)
-    if read is not None and read.topic_id != extent.topic_id:
-        # Every topic has a partition 0, which speaks for the rest.
-        if extent.partition == 0:
+def _start(offsets: OffsetRange, read: Position | None) -> Start:
+    first = Position(offsets.topic, offsets.partition, offsets.topic_id, offsets.first_offset)
+    if read is not None and read.topic_id != offsets.topic_id:
+        # Every topic has a partition 0, so the loss is reported once, there.
+        if offsets.partition == 0:
             return Start(first, "the topic was made anew, and is read from its start")
         read = None
     offset = read.next_offset if read else 0
-    if offset < extent.first_offset:
-        return Start(first, f"retention removed offsets {offset} to {extent.first_offset - 1} unread")
-    if offset > extent.end_offset:
+    if offset < offsets.first_offset:
+        return Start(first, f"retention removed offsets {offset} to {offsets.first_offset - 1} unread")
+    if offset > offsets.end_offset:
         return Start(first, f"the partition has shrunk below offset {offset}, and is read from its start")
     return Start(first._replace(next_offset=offset), None)

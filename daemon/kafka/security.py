@@ -1,4 +1,4 @@
-"""How a client signs in to Kafka, and what it says when it cannot."""
+"""The TLS and SASL options of a Kafka client, and the error when it cannot connect."""
 
 import ssl
 from collections.abc import Iterator
@@ -12,7 +12,7 @@ from daemon.kafka.probe import probe
 
 
 class NoAccessError(KafkaError):  # type: ignore[misc]
-    """Its message gives the cause, and the keys to check."""
+    """Kafka cannot be reached or refuses the client. The message gives the cause and the keys to check."""
 
     def __str__(self) -> str:
         return str(self.args[0])
@@ -30,7 +30,7 @@ def security_options(settings: KafkaSettings) -> dict[str, Any]:
 
 @contextmanager
 def explaining_failure(settings: KafkaSettings) -> Iterator[None]:
-    """For the block in which a client first connects."""
+    """Turn a timeout on first connecting into an error with the cause, found by probing each broker."""
     try:
         yield
     except KafkaTimeoutError:

@@ -1,4 +1,4 @@
-"""Hands messages to Kafka, and waits until it has them."""
+"""Produces messages to Kafka, and waits until it has acknowledged them."""
 
 from collections.abc import Iterable
 from itertools import groupby
@@ -9,13 +9,13 @@ from kafka.producer.future import FutureRecordMetadata
 
 from daemon.config import KafkaSettings
 from daemon.kafka.clients import DELIVERY_SECONDS, OUTPUT_PARTITION
-from daemon.store.records import Message
+from daemon.store import Message
 
 _TOO_LARGE = (MessageSizeTooLargeError, RecordListTooLargeError)
 
 
 def deliver(producer: KafkaProducer, settings: KafkaSettings, messages: Iterable[Message]) -> list[Message]:
-    """Returns those that are too large for their topic, which no retry would deliver."""
+    """Send the messages in order. Returns those that are too large for their topic."""
     too_large = []
     # Kafka keeps no order between topics, and whoever has read a plan counts on its assignments being there.
     for _, run in groupby(messages, key=lambda message: message.topic):

@@ -1,1 +1,1 @@
-"""The gauges: what the base, the plan and the process look like at each scrape."""
+"""Readiness, and the gauges of the base, the plan and the process."""

@@ -1,14 +1,13 @@
-"""The supply base by its events alone. These figures stay true while no plan can be made."""
+"""Gauges of the supply base, from its events alone. They stay true while no plan can be made."""
 
 from collections import Counter, defaultdict
 from datetime import datetime
 
-from daemon.monitoring.reading import Reading
-from replanner.rolling.service import Outcome, Tally, service_level, tally_due
-from replanner.rolling.settings import Settings
-from replanner.rolling.situation import Situation
-from replanner.rolling.state import State
-from replanner.rolling.times import after
+from daemon.monitoring.scraped_gauge import Gauge
+from replanner.reports.live import Outcome, Tally, service_level, tally_due
+from replanner.settings import Settings
+from replanner.state import Situation, State
+from replanner.times import after
 
 _PERIOD_DAYS = {"1d": 1, "7d": 7}
 
@@ -59,48 +58,36 @@ def _longest_waits(state: State, situation: Situation, now: datetime) -> dict[st
 def _activity(vessel: str, state: State, situation: Situation) -> str:
     if situation.vessels[vessel].eta <= 0:
         return "available"
-    reports, sailing = state.whereabouts.get(vessel), situation.latest_sailing.get(vessel)
+    reports, sailing = state.vessel_reports.get(vessel), situation.latest_sailing.get(vessel)
     outage = reports[-1] if reports and reports[-1].type == "vessel.unavailable" else None
     if outage and (sailing is None or outage.rank > sailing.since):
         return "out_of_service"
     return "on_trip" if sailing and sailing.ends > 0 else "expected"
 
 
-READINGS: list[Reading[BaseFigures]] = [
-    Reading(
+GAUGES: list[Gauge[BaseFigures]] = [
+    Gauge(
         "realised_service_level_ratio",
         "Share delivered on time, of the orders that fell due in the period",
         BaseFigures.service_level,
-        ("product", "period"),
     ),
-    Reading(
-        "due_orders",
-        "Orders that fell due in the period, by what became of them",
-        BaseFigures.orders_due,
-        ("product", "period", "outcome"),
-    ),
-    Reading(
-        "backlog_orders", "Open orders not yet aboard", lambda base, name: base.backlog[name], ("product",)
-    ),
-    Reading(
+    Gauge("due_orders", "Orders that fell due in the period, by what became of them", BaseFigures.orders_due),
+    Gauge("backlog_orders", "Open orders not yet aboard", lambda base, product: base.backlog[product]),
+    Gauge(
         "backlog_overdue_orders",
         "Orders in the backlog that are past due",
-        lambda base, name: base.overdue[name],
-        ("product",),
+        lambda base, product: base.overdue[product],
     ),
-    Reading(
+    Gauge(
         "backlog_age_seconds",
         "The longest wait in the backlog",
-        lambda base, name: base.longest_wait_seconds.get(name, 0),
-        ("product",),
+        lambda base, product: base.longest_wait_seconds.get(product, 0),
     ),
-    Reading(
-        "fleet_vessels", "Vessels, by what they do", lambda base, name: base.vessels[name], ("activity",)
-    ),
-    Reading(
+    Gauge("fleet_vessels", "Vessels, by what they do", lambda base, activity: base.vessels[activity]),
+    Gauge(
         "waiting_events",
         "Events that name an order, vessel or trip not yet seen",
         lambda base: base.waiting_events,
     ),
-    Reading("planning_timestamp_seconds", "Now, by the planning clock", lambda base: base.now.timestamp()),
+    Gauge("planning_timestamp_seconds", "Now, by the planning clock", lambda base: base.now.timestamp()),
 ]

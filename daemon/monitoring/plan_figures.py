@@ -1,16 +1,15 @@
-"""The current plan in figures, as the board counts them."""
+"""Gauges of the current plan, counted as on the board."""
 
 from collections import Counter, defaultdict
 from typing import get_args
 
-from daemon.monitoring.reading import Reading, share
-from daemon.plans import Edition
-from replanner.explain.reason import Code
-from replanner.rolling.shapes import PublishedPlan
-from replanner.shapes import TripStatus
+from daemon.monitoring.scraped_gauge import Gauge, share
+from daemon.state import PlanVersion
+from replanner.reports import Code, TripStatus
+from replanner.reports.live import PublishedPlan
 
 SAFE_CHANCE = 0.8
-"""An order that is planned on time is at risk below this chance. The board has the same line."""
+"""An order that is planned on time is at risk below this chance. The board has the same threshold."""
 
 _UNDER_WAY = ("loading", "sailing")
 
@@ -22,11 +21,11 @@ LABEL_VALUES = {
 
 
 class PlanFigures:
-    """Its orders are those still to load: no plan can help cargo that is aboard."""
+    """Counts only the orders still to load, since no plan can help cargo that is aboard."""
 
-    def __init__(self, edition: Edition) -> None:
-        self.edition = edition
-        self.document = document = edition.document
+    def __init__(self, plan_version: PlanVersion) -> None:
+        self.version = plan_version
+        self.document = document = plan_version.document
         self.trips = Counter(trip["status"] for trip in document["trips"])
         self.reasons = Counter(entry["reason"] for entry in document["unplanned"])
         self._chances = risk["on_time_chance"] if (risk := document["risk"]) else None
@@ -53,7 +52,7 @@ class PlanFigures:
         return sum(self._chances[order] < SAFE_CHANCE for order in on_time)
 
     def fill(self, product: str) -> float | None:
-        """Of trips under way only, since later ones have yet to get their last orders."""
+        """Load over capacity on the trips under way. Later trips have yet to get their last orders."""
         under_way = (trip["fill"] for trip in self.document["trips"] if trip["status"] in _UNDER_WAY)
         holds = [fill[product] for fill in under_way if product in fill]
         return share(sum(hold["load"] for hold in holds), sum(hold["capacity"] for hold in holds))
@@ -66,33 +65,30 @@ def _standings(document: PublishedPlan) -> dict[str, str]:
     return unplanned | {order: "late" if order in late else "on_time" for order in carried}
 
 
-READINGS: list[Reading[PlanFigures]] = [
-    Reading(
+GAUGES: list[Gauge[PlanFigures]] = [
+    Gauge(
         "planned_service_level_ratio",
         "Share planned on time, of the orders still to load",
         PlanFigures.planned_service_level,
-        ("product",),
     ),
-    Reading(
+    Gauge(
         "expected_service_level_ratio",
         "Share that the twin expects on time, of the orders still to load",
         PlanFigures.expected_service_level,
-        ("product",),
     ),
-    Reading("plan_orders", "Orders still to load", PlanFigures.orders, ("product", "standing")),
-    Reading(
+    Gauge("plan_orders", "Orders still to load", PlanFigures.orders),
+    Gauge(
         "at_risk_orders",
         f"Orders planned on time whose chance of that is under {SAFE_CHANCE:.0%}",
         PlanFigures.orders_at_risk,
-        ("product",),
     ),
-    Reading("unplanned_orders", "Orders on no trip", lambda plan, name: plan.reasons[name], ("reason",)),
-    Reading("plan_trips", "Trips in the plan", lambda plan, name: plan.trips[name], ("status",)),
-    Reading("fleet_fill_ratio", "Load over capacity, of the trips under way", PlanFigures.fill, ("product",)),
-    Reading("plan_version", "Version of the current plan", lambda plan: plan.document["version"]),
-    Reading("plan_age_seconds", "Time since the plan was published", lambda plan: plan.edition.age_seconds),
-    Reading("plan_cost", "Refusals plus delays in the current plan", lambda plan: plan.document["cost"]),
-    Reading(
+    Gauge("unplanned_orders", "Orders on no trip", lambda plan, reason: plan.reasons[reason]),
+    Gauge("plan_trips", "Trips in the plan", lambda plan, status: plan.trips[status]),
+    Gauge("fleet_fill_ratio", "Load over capacity, of the trips under way", PlanFigures.fill),
+    Gauge("plan_version", "Version of the current plan", lambda plan: plan.document["version"]),
+    Gauge("plan_age_seconds", "Time since the plan was published", lambda plan: plan.version.age_seconds),
+    Gauge("plan_cost", "Refusals plus delays in the current plan", lambda plan: plan.document["cost"]),
+    Gauge(
         "plan_gap_ratio",
         "The most by which the plan's cost exceeds the least possible, as a share of it",
         lambda plan: plan.document["gap"],

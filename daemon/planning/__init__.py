@@ -1,1 +1,1 @@
-"""When to plan, where the solver runs, and how a plan goes out. What a plan should be is the replanner's."""
+"""When to plan, where the solver runs, and how a plan goes out. `planner` has the round."""

@@ -1,28 +1,26 @@
-"""While nothing happens, searches longer for a better plan; having found none, it rests."""
+"""While no event comes, searches longer for a better plan. Each published plan is searched once."""
 
 import threading
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import partial
 
 import structlog
 
 from daemon.config import Settings
-from daemon.ledger import Ledger
-from daemon.metrics import Metrics
-from daemon.planning import jobs
-from daemon.planning.planner import Planner
-from daemon.planning.sideline import Sideline
+from daemon.planning.background_worker import BackgroundWorker
+from daemon.planning.status import PlannerStatus
+from daemon.planning.trigger import Proposal, RoundReason, Trigger
 from daemon.planning.worker import OverrunError
-from daemon.plans import Plans
+from daemon.runtime.metrics import Metrics
+from daemon.state import EventLog, PublishedPlans
 from replanner.errors import InputError
-from replanner.rolling.outlook import Outlook, look_ahead
-from replanner.rolling.steps import worth_publishing
+from replanner.rolling import ReplanInput, SolveLimit, SolverInput, prepare_round
 
 log = structlog.get_logger(__name__)
 
-_GLANCE_SECONDS = 0.2
+_POLL_SECONDS = 0.2
 # Leaves a core free for the next event, and keeps to one HiGHS process in memory.
 _THREADS = 1
 
@@ -30,77 +28,72 @@ _THREADS = 1
 @dataclass
 class Improver:
     settings: Settings
-    ledger: Ledger
-    plans: Plans
-    planner: Planner
-    sideline: Sideline
+    event_log: EventLog
+    plans: PublishedPlans
+    planner: PlannerStatus
+    trigger: Trigger
+    background: BackgroundWorker
     metrics: Metrics
     working: bool = field(default=False, init=False)
     _finished_version: int = field(default=0, init=False)
 
     def run(self, stopping: threading.Event) -> None:
-        while self.planner.settled is None:
-            if stopping.wait(_GLANCE_SECONDS):
+        while self.planner.last_input is None:
+            if stopping.wait(_POLL_SECONDS):
                 return
         # Not sooner, or it would compete with the first plan; nor later, or a what-if would wait for it.
-        self.sideline.stand_by()
+        self.background.warm_up()
         quiet_since = time.monotonic()
-        while not stopping.wait(_GLANCE_SECONDS):
-            view, snapshot, published = self.planner.settled, self.ledger.snapshot, self.plans.published
-            if view is None or snapshot.news or published.version == self._finished_version:
+        while not stopping.wait(_POLL_SECONDS):
+            last, snapshot, published = self.planner.last_input, self.event_log.snapshot, self.plans.published
+            if last is None or snapshot.pending_events or published.version == self._finished_version:
                 quiet_since = time.monotonic()
             elif time.monotonic() - quiet_since >= self.settings.planning.idle_after_seconds:
-                self._attempt(
-                    look_ahead(snapshot.state, self.settings, published, view.outlook.now), stopping
-                )
+                prepared = prepare_round(snapshot.state, self.settings, published, last.prepared.now)
+                self._attempt(prepared, stopping)
                 quiet_since = time.monotonic()
 
-    def _attempt(self, outlook: Outlook, stopping: threading.Event) -> None:
-        version = self.plans.version
+    def _attempt(self, prepared: ReplanInput, stopping: threading.Event) -> None:
+        version = prepared.previous.version
 
-        def overtaken() -> bool:
-            return stopping.is_set() or bool(self.ledger.snapshot.news) or self.plans.version != version
+        def is_outdated() -> bool:
+            has_events = bool(self.event_log.snapshot.pending_events)
+            return stopping.is_set() or has_events or self.plans.version != version
 
         # Marked first, so that a search that fails is not tried again on the same plan.
         finished_before, self._finished_version, self.working = self._finished_version, version, True
         try:
-            outcome = self._improve(outlook, version, overtaken)
+            outcome = self._improve(prepared, is_outdated)
         finally:
             self.working = False
-        if outcome == "interrupted":
-            self._finished_version = finished_before
         self.metrics.idle_searches.labels(outcome).inc()
         log.debug("idle search ended", outcome=outcome, version=version)
-        if outcome != "interrupted":
-            self.sideline.stand_by()
+        if outcome == "interrupted":
+            self._finished_version = finished_before
+        else:
+            self.background.warm_up()
 
-    def _improve(self, outlook: Outlook, seed: int, overtaken: Callable[[], bool]) -> str:
+    def _improve(self, prepared: ReplanInput, is_outdated: Callable[[], bool]) -> str:
         """Each method starts from the best that those before it found."""
-        planning, best = self.settings.planning, outlook.fallback
-        if best.objective <= 0 or not outlook.problem.trips or not outlook.problem.vessels:
+        planning, best = self.settings.planning, prepared.fallback
+        if best.objective <= 0 or not prepared.problem.trips or not prepared.problem.vessels:
             return "no_gain"
+        limit, timeout_seconds = (
+            SolveLimit(planning.idle_seconds, threads=_THREADS),
+            planning.idle_seconds + planning.overrun_seconds,
+        )
         for method in planning.improvers:
-            job = partial(
-                jobs.search,
-                outlook.problem,
-                best.allocation,
-                method,
-                planning.idle_seconds,
-                seed,
-                threads=_THREADS,
-            )
+            job = partial(SolverInput(prepared.problem, best, method, prepared.previous.version).solve, limit)
             try:
-                found = self.sideline.idle_work(
-                    method, job, planning.idle_seconds + planning.overrun_seconds, overtaken
-                )
+                found = self.background.run_while_idle(method, job, timeout_seconds, is_outdated)
             except (InputError, OverrunError) as error:
                 log.info("idle search passed over a method", method=method, reason=str(error))
                 continue
             if found is None:
                 return "interrupted"
             bounds = [plan.bound for plan in (best, found) if plan.bound is not None]
-            best = replace(found, bound=max(bounds, default=None))
-        if not worth_publishing(outlook, best):
+            best = found.with_bound(max(bounds, default=None))
+        if not prepared.gains_enough(best):
             return "no_gain"
-        self.planner.propose(best, outlook)
+        self.trigger.request(RoundReason(proposal=Proposal(best, prepared)))
         return "gain"

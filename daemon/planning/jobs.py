@@ -1,21 +1,20 @@
 """What runs in a worker process. Each job takes, last, the event that tells it to stop."""
 
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import datetime
+from typing import Any
 
 from daemon.config import Settings
-from daemon.logs import configure_logs
-from digital_twin.settings import TwinSettings
-from digital_twin.validation import Risk, safer_of
-from replanner import Plan, Problem, solve
-from replanner.allocation import Allocation
-from replanner.rolling.events import Event
-from replanner.rolling.published import Published
-from replanner.rolling.shapes import WhatIf
-from replanner.rolling.state import State
-from replanner.rolling.what_if import what_if
-from replanner.solving import prepare
+from daemon.runtime.logs import configure_logs
+from digital_twin.validation.comparison import ValidatedPlan, safer_of
+from digital_twin.validation.settings import TwinSettings
+from replanner import Plan, Problem
+from replanner.events import Event
+from replanner.reports.live import WhatIf, what_if_document
+from replanner.rolling import Published, SolveLimit, SolverInput, run_what_if
+from replanner.solvers.solve import prepare
+from replanner.state import State
 
 
 def warm_up(log_level: str, method: str, _stop: threading.Event) -> None:
@@ -23,26 +22,21 @@ def warm_up(log_level: str, method: str, _stop: threading.Event) -> None:
     prepare(method)
 
 
-def search(
-    problem: Problem,
-    start: Allocation,
-    method: str,
-    seconds: float,
-    seed: int,
-    stop: threading.Event,
-    *,
-    threads: int = 2,
-) -> Plan:
-    return solve(problem, method, time_limit=seconds, seed=seed, start=start, threads=threads, stop=stop)
+def solve_and_validate(
+    given: SolverInput, limit: SolveLimit, settings: TwinSettings, stop: threading.Event
+) -> Iterator[Any]:
+    """Yields the solver's plan, and then the validated one. A twin that hangs does not lose the first."""
+    yield (candidate := given.solve(limit, stop))
+    yield safer_of(candidate, given.fallback, given.problem, settings)
 
 
 def validate(
     problem: Problem, candidate: Plan, fallback: Plan, settings: TwinSettings, _stop: threading.Event
-) -> tuple[Plan, Risk | None]:
+) -> ValidatedPlan:
     return safer_of(candidate, fallback, problem, settings)
 
 
-def suppose(
+def answer_what_if(
     state: State,
     settings: Settings,
     published: Published,
@@ -50,8 +44,6 @@ def suppose(
     events: Sequence[Event],
     stop: threading.Event,
 ) -> WhatIf:
-    def solver(problem: Problem, start: Plan) -> Plan:
-        planning = settings.planning
-        return search(problem, start.allocation, planning.method, planning.time_limit_seconds, 0, stop)
-
-    return what_if(state, settings, published, now, events, solver)
+    limit = SolveLimit(settings.planning.time_limit_seconds)
+    comparison = run_what_if(state, settings, published, now, events, lambda given: given.solve(limit, stop))
+    return what_if_document(comparison)

@@ -5,57 +5,56 @@ from typing import NamedTuple
 
 import structlog
 
-from daemon.ledger import Ledger, Snapshot
-from daemon.messages import assignment_messages, compact, plan_message
-from daemon.metrics import Metrics
-from daemon.plans import Edition, Plans
-from daemon.store.records import PlanRecord
-from daemon.store.store import Store
-from replanner.rolling.assignments import assignment_updates, assignments_of
-from replanner.rolling.published import Published
-from replanner.rolling.shapes import PublishedPlan
+from daemon.runtime.metrics import Metrics
+from daemon.state import (
+    EventLog,
+    PlanVersion,
+    PublishedPlans,
+    Snapshot,
+    assignment_messages,
+    compact,
+    plan_message,
+)
+from daemon.store import PlanRecord, Store
+from replanner.reports.live import PublishedPlan, assignment_updates, assignments_of
+from replanner.rolling import Published
 
 log = structlog.get_logger(__name__)
 
 
-class Mend(NamedTuple):
-    """What the next plan must do to put right the readers of Kafka."""
+class Republish(NamedTuple):
+    """What the next plan must do to bring Kafka's topics back in line with the store."""
 
     above_version: int
     trips: frozenset[str]
-    """To be sent or withdrawn again, changed or not."""
+    """The trips to send or withdraw again, changed or not."""
 
 
 @dataclass
 class Publisher:
     store: Store
-    ledger: Ledger
-    plans: Plans
+    event_log: EventLog
+    plans: PublishedPlans
     metrics: Metrics
-    mend: Mend | None = field(default=None, init=False)
-    """The last that was asked for. Any thread may set it."""
-    _mended: Mend | None = field(default=None, init=False)
+    republish: Republish | None = field(default=None, init=False)
+    """The last that was asked for, by any thread. It is done once a plan has a higher version."""
 
-    @property
-    def owes_mend(self) -> bool:
-        return self.mend is not self._mended
-
-    @property
-    def previous(self) -> Published:
-        """What the next plan follows: the last one, with the highest version that readers have seen."""
-        published, mend = self.plans.published, self.mend
-        return replace(published, version=max(published.version, mend.above_version if mend else 0))
+    def is_needed(self, document: PublishedPlan) -> bool:
+        """Whether a plan that no event prompted is worth a version."""
+        current = self.plans.latest
+        return current is None or bool(self._owed()) or _decisions(document) != _decisions(current.document)
 
     def publish(self, document: PublishedPlan, published: Published, solved: Snapshot) -> None:
-        """`solved` is what the solver saw. Later events stay news, for the next plan to take in."""
-        edition = Edition(published, document, compact(document))
-        version, as_of = edition.version, document["as_of"]
+        """`solved` is what the solver saw. Later events stay pending, for the next plan to take in."""
+        owed, as_of = self._owed(), document["as_of"]
+        version = owed.above_version + 1 if owed else published.version
+        document = document | {"version": version}
+        plan = PlanVersion(replace(published, version=version), document, compact(document))
         assignments = {trip: compact(body) for trip, body in assignments_of(document).items()}
         updates = assignment_updates(self.store.assignments(), assignments)
-        mend = self.mend if self.owes_mend else None
-        updates |= {trip: assignments.get(trip) for trip in sorted(mend.trips if mend else ())}
+        updates |= {trip: assignments.get(trip) for trip in sorted(owed.trips if owed else ())}
         self.store.add_plan(
-            PlanRecord(version, solved.sequence, edition.text),
+            PlanRecord(version, solved.sequence, plan.text),
             [
                 (change["order"], compact({"time": as_of, "version": version, **change}))
                 for change in document["changes"]
@@ -63,29 +62,45 @@ class Publisher:
             ],
             assignments,
             # Whoever has read a plan can count on its assignments having been sent.
-            [*assignment_messages(version, as_of, updates), plan_message(version, as_of, edition.text)],
+            [*assignment_messages(version, as_of, updates), plan_message(version, as_of, plan.text)],
         )
-        self.ledger.mark_planned(solved.sequence)
-        if mend and version > mend.above_version:
-            self._account_for_mend(mend)
-        self._account_for(document, solved)
-        self.plans.announce(edition)
+        self.event_log.mark_planned(solved.sequence)
+        if owed:
+            self._record_republish(owed)
+        self._record_plan(document, solved)
+        self.plans.announce(plan)
 
-    def _account_for_mend(self, mend: Mend) -> None:
-        self._mended = mend
+    def _owed(self) -> Republish | None:
+        asked = self.republish
+        return asked if asked and asked.above_version >= self.plans.version else None
+
+    def _record_republish(self, republish: Republish) -> None:
         self.metrics.output_mends.inc()
         log.warning(
             "Kafka's topics differed from the store, and this plan puts them right",
-            above_version=mend.above_version,
-            trips=len(mend.trips),
+            above_version=republish.above_version,
+            trips=len(republish.trips),
         )
 
-    def _account_for(self, document: PublishedPlan, solved: Snapshot) -> None:
+    def _record_plan(self, document: PublishedPlan, solved: Snapshot) -> None:
         self.metrics.plans_published.inc()
         self.metrics.count_changes(document["changes"])
-        if solved.news:
+        if solved.pending_events:
             self.metrics.event_to_plan.observe(solved.waited_seconds)
         figures = {
             key: document[key] for key in ("version", "as_of", "events_applied", "cost", "service_level")
         }
         log.info("plan published", **figures, changes=len(document["changes"]))
+
+
+def _decisions(document: PublishedPlan) -> object:
+    """A plan without the estimates that shift as time passes."""
+    return (
+        [(trip["trip"], trip["status"], trip["frozen"], trip["vessel"]) for trip in document["trips"]],
+        [set(trip["orders"]) for trip in document["trips"]],
+        {(entry["order"], entry["reason"]) for entry in document["unplanned"]},
+        {(entry["order"], entry["reason"]) for entry in document["late"]},
+        [pin["holds"] for pin in document["pins"]],
+        round(document["cost"], 6),
+        document["fallback"] is None,
+    )

@@ -1,6 +1,5 @@
-"""The solver and the twin at arm's length: whatever becomes of their process, there is a plan."""
+"""Runs the solver and the twin in the worker process. There is a plan even if that fails or hangs."""
 
-import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -9,72 +8,87 @@ from typing import NamedTuple
 import structlog
 
 from daemon.config import Settings
-from daemon.metrics import Metrics
 from daemon.planning import jobs
-from daemon.planning.worker import OverrunError, Worker, WorkerError, last_line
-from digital_twin.validation import Risk
-from replanner import Plan
+from daemon.planning.solve_budget import SolveBudget
+from daemon.planning.worker import Job, OverrunError, Worker, WorkerError, last_line
+from daemon.runtime.metrics import Metrics
+from digital_twin.validation.comparison import Risk, ValidatedPlan
+from replanner import Plan, Problem
 from replanner.errors import InputError
-from replanner.rolling.outlook import Outlook
+from replanner.reports.live import Fallback, RiskEntry
+from replanner.rolling import SolveLimit, SolverInput
 
 log = structlog.get_logger(__name__)
 
 _USUAL_REPLICATIONS = 100
 
 
-class Failure(NamedTuple):
-    cause: str
-    """`failed` or `overran`."""
-    detail: str
-
-
 class Answer(NamedTuple):
     plan: Plan
-    risk: Risk | None = None
-    failure: Failure | None = None
+    risk: RiskEntry | None = None
+    failure: Fallback | None = None
     """Why the plan is only the repaired current one."""
 
 
 @dataclass
-class Solver:
+class WorkerSolver:
     settings: Settings
     worker: Worker
     metrics: Metrics
+    search_steps: int | None = None
+    """If given, it replaces the time limit, so that the same rounds give the same plans."""
 
-    def solve(self, outlook: Outlook, seconds: float, seed: int, should_stop: Callable[[], bool]) -> Answer:
-        planning = self.settings.planning
-        job = partial(
-            jobs.search, outlook.problem, outlook.fallback.allocation, planning.method, seconds, seed
-        )
-        started = time.monotonic()
+    def solve_and_validate(self, given: SolverInput, budget: SolveBudget) -> Answer | None:
+        """The safer of the solver's plan and the fallback, with its risk; None if superseded."""
+        answer = self._solve(given, budget)
+        if budget.is_superseded():
+            return None
+        if answer.failure:
+            return self.validate(given.problem, answer, given.fallback)
+        return self._validated(answer, self.worker.resume)
+
+    def validate(self, problem: Problem, candidate: Answer, rival: Plan) -> Answer:
+        """The safer of the two, with its risk."""
+        job = partial(jobs.validate, problem, candidate.plan, rival, self.settings.twin)
+        return self._validated(candidate, partial(self.worker.run, job))
+
+    def _solve(self, given: SolverInput, budget: SolveBudget) -> Answer:
+        steps, overrun_seconds = self.search_steps, self.settings.planning.overrun_seconds
+        limit = SolveLimit.repeatable(steps) if steps else SolveLimit(budget.seconds)
+        job: Job[Plan] = partial(jobs.solve_and_validate, given, limit, self.settings.twin)
         try:
-            self.worker.warmed(planning.overrun_seconds)
-            limit = seconds + planning.overrun_seconds
-            return Answer(self.worker.run(job, limit, should_stop, planning.overrun_seconds))
+            with self.metrics.solve.time():
+                self.worker.wait_until_ready(overrun_seconds)
+                timeout_seconds = budget.seconds + overrun_seconds
+                return Answer(self.worker.run(job, timeout_seconds, budget.should_stop, overrun_seconds))
         except (WorkerError, InputError) as error:
             if self.worker.closed:
                 raise
             cause = "overran" if isinstance(error, OverrunError) else "failed"
             self.metrics.fallbacks.labels(cause).inc()
             log.error("the solver gave no plan, so the repaired one stands in", cause=cause, error=str(error))
-            return Answer(outlook.fallback, failure=Failure(cause, last_line(error)))
-        finally:
-            self.metrics.solve.observe(time.monotonic() - started)
+            return Answer(given.fallback, failure={"cause": cause, "detail": last_line(error)})
 
-    def validate(self, outlook: Outlook, candidate: Answer, rival: Plan) -> Answer:
-        """The safer of the two, with its risk. If the twin cannot say, the candidate goes on without one."""
-        twin = self.settings.twin
-        if not twin.replications:
+    def _validated(self, candidate: Answer, ask_twin: Callable[[float], ValidatedPlan]) -> Answer:
+        """If the twin gives no answer within its timeout, the candidate goes on without a risk."""
+        if not (replications := self.settings.twin.replications):
             return candidate
-        job = partial(jobs.validate, outlook.problem, candidate.plan, rival, twin)
-        limit = self.settings.planning.overrun_seconds * max(1, twin.replications / _USUAL_REPLICATIONS)
+        timeout_seconds = self.settings.planning.overrun_seconds * max(1, replications / _USUAL_REPLICATIONS)
         try:
             with self.metrics.validation.time():
-                plan, risk = self.worker.run(job, limit)
+                plan, risk = ask_twin(timeout_seconds)
         except (WorkerError, InputError) as error:
             if self.worker.closed:
                 raise
             self.metrics.validation_failures.inc()
             log.error("the twin gave no verdict, so the plan goes out without its risk", error=str(error))
             return candidate._replace(risk=None)
-        return candidate._replace(plan=plan, risk=risk)
+        return candidate._replace(plan=plan, risk=_entry(risk) if risk else None)
+
+
+def _entry(risk: Risk) -> RiskEntry:
+    return {
+        "expected_service_level": risk.expected_service_level,
+        "on_time_chance": risk.on_time_chance,
+        "missed_window_chance": risk.missed_window_chance,
+    }

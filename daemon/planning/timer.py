@@ -1,6 +1,5 @@
 """Asks for a replan when no event does: at an interval, and as a berth window opens."""
 
-import threading
 from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 from typing import Self
@@ -8,8 +7,8 @@ from typing import Self
 from apscheduler.jobstores.base import JobLookupError
 from apscheduler.schedulers.background import BackgroundScheduler
 
-from daemon.config.planning import PlanningSettings
-from daemon.planning.trigger import Trigger
+from daemon.config import PlanningSettings
+from daemon.planning.trigger import RoundReason, Trigger
 
 # A window counts as open once its time is past, not at it.
 _JUST_AFTER = timedelta(milliseconds=100)
@@ -19,7 +18,6 @@ class Timer:
     def __init__(self, settings: PlanningSettings, trigger: Trigger) -> None:
         self._trigger = trigger
         self._follows_wall = settings.clock == "wall"
-        self._rang = threading.Event()
         # By default APScheduler drops a run that is a second late.
         defaults = {"misfire_grace_time": None, "coalesce": True}
         self._scheduler = BackgroundScheduler(timezone=UTC, job_defaults=defaults)
@@ -33,18 +31,10 @@ class Timer:
         self._scheduler.shutdown(wait=False)
 
     def ring(self) -> None:
-        """Only leaves word for the planner, so a ring during a solve is kept for after it."""
-        self._rang.set()
-        self._trigger.request()
-
-    def has_rung(self) -> bool:
-        """Since this was last asked."""
-        if rang := self._rang.is_set():
-            self._rang.clear()
-        return rang
+        self._trigger.request(RoundReason(timer=True))
 
     def ring_at(self, window: datetime | None) -> None:
-        """In place of the window given last."""
+        """Ring once `window` has opened. This replaces the time given before."""
         with suppress(JobLookupError):
             self._scheduler.remove_job("window")
         if window is not None and self._follows_wall:

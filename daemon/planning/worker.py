@@ -7,7 +7,7 @@ import signal
 import threading
 import time
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Generator, Iterator
 from contextlib import suppress
 from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
@@ -16,13 +16,17 @@ from typing import Any, TypeVar, cast
 from replanner.errors import InputError
 
 Result = TypeVar("Result")
-Job = Callable[[threading.Event], Result]
-"""A picklable function that returns its best so far soon after the event is set."""
+Job = Callable[[threading.Event], Result | Iterator[Result]]
+"""A picklable function that returns its best so far soon after the event is set.
+
+One that is a generator runs to its first `yield`, and to the next each time that it is resumed.
+"""
 
 _POLL_SECONDS = 0.02
 _WARM_UP_SECONDS = 900.0
 """Many times what compiling the solver takes."""
-_STOP = None
+_STOP, _RESUME = "stop", "resume"
+_Message = Job[Any] | str
 
 
 class WorkerError(RuntimeError):
@@ -49,7 +53,7 @@ class Worker:
         self._warm = False
         self._started_at = 0.0
         self.closed = False
-        self._life = threading.Lock()
+        self._process_lock = threading.Lock()
 
     @property
     def ready(self) -> bool:
@@ -63,7 +67,7 @@ class Worker:
 
     def start(self) -> None:
         """Spawn the process unless it is alive. It warms up in the background."""
-        with self._life:
+        with self._process_lock:
             if self.closed:
                 raise WorkerError("the worker is closed")
             if self._process is not None and self._process.is_alive():
@@ -82,8 +86,8 @@ class Worker:
         self.kill()
         self._warm_up = warm_up
 
-    def warmed(self, timeout_seconds: float) -> bool:
-        """Start the process if need be, and wait this long at most for it to be ready."""
+    def wait_until_ready(self, timeout_seconds: float) -> bool:
+        """Starts the process if need be. Returns whether it was ready in that time."""
         self.start()
         if not self._warm and self._connection.poll(timeout_seconds):
             self._receive()
@@ -101,6 +105,15 @@ class Worker:
         grace_seconds: float = 0.0,
     ) -> Result:
         """Once `should_stop` holds, the job is told so and has `grace_seconds` at most to return."""
+        return cast(Result, self._ask(job, timeout_seconds, should_stop, grace_seconds))
+
+    def resume(self, timeout_seconds: float) -> Any:
+        """The next result of the last job, which must be a generator."""
+        return self._ask(_RESUME, timeout_seconds, lambda: False, 0.0)
+
+    def _ask(
+        self, job: _Message, timeout_seconds: float, should_stop: Callable[[], bool], grace_seconds: float
+    ) -> object:
         if not self.ready:
             raise WorkerError("the worker is not ready")
         deadline = time.monotonic() + timeout_seconds
@@ -116,7 +129,7 @@ class Worker:
                     deadline = min(deadline, time.monotonic() + grace_seconds)
                     if not self._connection.poll(grace_seconds):
                         self.kill()
-            return cast(Result, self._receive())
+            return self._receive()
         except WorkerError:
             if time.monotonic() >= deadline:
                 raise OverrunError("the worker did not answer in time, and was killed") from None
@@ -125,7 +138,7 @@ class Worker:
             watchdog.cancel()
 
     def kill(self) -> None:
-        with self._life:
+        with self._process_lock:
             if self._process is not None:
                 self._process.kill()
                 self._process.join()
@@ -135,7 +148,7 @@ class Worker:
         self.closed = True
         self.kill()
 
-    def _send(self, message: Job[Any] | None) -> None:
+    def _send(self, message: _Message) -> None:
         # A dead process shows itself when its answer is read.
         with suppress(OSError):
             self._connection.send(message)
@@ -159,31 +172,31 @@ def _serve(connection: Connection, niceness: int) -> None:
         signal.signal(number, signal.SIG_IGN)
     if niceness and hasattr(os, "nice"):
         os.nice(niceness)
-    jobs: queue.SimpleQueue[tuple[Job[object], threading.Event]] = queue.SimpleQueue()
+    jobs: queue.SimpleQueue[tuple[Any, threading.Event]] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(connection, jobs), daemon=True).start()
+    result = None
     with suppress(BrokenPipeError):
         while True:
-            connection.send(_attempt(*jobs.get()))
+            job, stop = jobs.get()
+            try:
+                result = result if job == _RESUME else job(stop)
+                answer = next(result) if isinstance(result, Generator) else result
+            except InputError as error:
+                answer = InputError(str(error))
+            except Exception:
+                answer = WorkerError(traceback.format_exc())
+            connection.send(answer)
 
 
-def _listen(connection: Connection, jobs: "queue.SimpleQueue[tuple[Job[object], threading.Event]]") -> None:
+def _listen(connection: Connection, jobs: "queue.SimpleQueue[tuple[Any, threading.Event]]") -> None:
     """The pipe closes when the parent dies, even by SIGKILL, and this process goes with it."""
     stop = threading.Event()
     try:
         while True:
-            if (job := connection.recv()) is _STOP:
+            if (job := connection.recv()) == _STOP:
                 stop.set()
             else:
                 stop = threading.Event()
                 jobs.put((job, stop))
     finally:
         os._exit(0)
-
-
-def _attempt(job: Job[object], stop: threading.Event) -> object:
-    try:
-        return job(stop)
-    except InputError as error:
-        return InputError(str(error))
-    except Exception:
-        return WorkerError(traceback.format_exc())

@@ -1,30 +1,28 @@
 """A recording as it happened, and as the rolling policy would have sailed it."""
 
 from collections import Counter, deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from datetime import datetime, timedelta
 from typing import NamedTuple, TypedDict
 
 from daemon.config import Settings
 from daemon.replay.counterfactual import independent_events, starting_state
-from daemon.replay.harbour import Harbour
-from daemon.replay.recording import Heard, Recording
+from daemon.replay.deferred_reports import DeferredVesselReports
+from daemon.replay.recording import RecordedEvent, Recording
 from daemon.replay.scoring import Realised, Score
-from digital_twin.validation import safer_of
-from replanner import Plan, solve
-from replanner.rolling.changes import changes_since
-from replanner.rolling.events import Event
-from replanner.rolling.outlook import Outlook, look_ahead
-from replanner.rolling.published import NOTHING_PUBLISHED, Published
-from replanner.rolling.state import State
-from replanner.rolling.steps import own_events, settle
+from digital_twin.validation.comparison import repeatable_solver
+from replanner import Plan
+from replanner.events import Event
+from replanner.reports.live import changes_since
+from replanner.rolling import ReplanInput, RollingPolicy, with_own_events
+from replanner.state import forget_history
 
 _SEARCH_STEPS = 40_000
 _OTHER_METHODS_STEPS = 100
 
 
-class Effort(NamedTuple):
-    """In place of the daemon's timers and time limit, which would make each run differ."""
+class ReplayOptions(NamedTuple):
+    """These replace the daemon's timers and time limit, which would make each run differ."""
 
     every_hours: float
     iterations: int | None
@@ -45,29 +43,32 @@ class Replayed(Realised, Planned):
 def as_recorded(recording: Recording, settings: Settings) -> Realised:
     state, score = starting_state(recording), Score(settings, recording.start)
     for at, event in recording.events:
-        score.keep_up(state, at)
+        if score.count_if_due(state, at):
+            forget_history(state, score.settings, at)
         state.apply(event)
     return score.final(state, recording.end)
 
 
 def replayed(
-    recording: Recording, settings: Settings, effort: Effort, on_replan: Callable[[], None]
+    recording: Recording, settings: Settings, options: ReplayOptions, on_replan: Callable[[], None]
 ) -> Replayed:
     """Each window sails with the last plan's assignment, which the policy assumes as it does when live."""
-    state, score, harbour = starting_state(recording), Score(settings, recording.start), Harbour()
-    pending, published, churn = deque(independent_events(recording)), NOTHING_PUBLISHED, Counter[str]()
-    for now in replan_times(recording, effort.every_hours):
-        _apply(state, (word for event in _take_until(pending, now) for word in harbour.let_through(event)))
-        _apply(state, harbour.released(now))
-        _apply(state, own_events(state, settings, published, now))
-        score.keep_up(state, now)
-        outlook, previous = look_ahead(state, settings, published, now), published
-        plan, published = settle(_solved(outlook, settings, effort, previous), outlook, outlook, previous)
-        churn.update(_retractions(previous, plan, outlook))
-        harbour.see_off(outlook, plan)
+    score, deferred = Score(settings, recording.start), DeferredVesselReports()
+    policy = RollingPolicy(score.settings, starting_state(recording))
+    usual_steps = _SEARCH_STEPS if settings.planning.method == "auto" else _OTHER_METHODS_STEPS
+    steps = options.iterations or usual_steps
+    pending, churn = deque(independent_events(recording)), Counter[str]()
+    for now in replan_times(recording, options.every_hours):
+        for event in deferred.passed_on(_take_until(pending, now), now):
+            policy.apply(event)
+        score.count_if_due(with_own_events(policy.state, score.settings, policy.published, now), now)
+        seed = options.seed + policy.published.version
+        plan = policy.replan(now, repeatable_solver(steps, settings.twin, seed))
+        churn.update(_changed_decisions(policy.prepared, plan))
+        deferred.note_voyages(policy.prepared.situation, plan)
         on_replan()
     return {
-        **score.final(state, recording.end),
+        **score.final(policy.state, recording.end),
         "orders_moved": churn["order_moved"],
         "vessels_changed": churn["vessel_changed"],
         "last_plan_cost": round(plan.cost, 2),
@@ -85,25 +86,12 @@ def replan_times(recording: Recording, every_hours: float) -> list[datetime]:
     return sorted(time for time in times if start <= time <= recording.end)
 
 
-def _take_until(pending: deque[Heard], now: datetime) -> Iterator[Event]:
+def _take_until(pending: deque[RecordedEvent], now: datetime) -> Iterator[Event]:
     while pending and pending[0].at <= now:
         yield pending.popleft().event
 
 
-def _apply(state: State, events: Iterable[Event]) -> None:
-    for event in events:
-        state.apply(event)
-
-
-def _solved(outlook: Outlook, settings: Settings, effort: Effort, previous: Published) -> Plan:
-    method, problem, fallback = settings.planning.method, outlook.problem, outlook.fallback
-    steps = effort.iterations or (_SEARCH_STEPS if method == "auto" else _OTHER_METHODS_STEPS)
-    seed = effort.seed + previous.version
-    candidate = solve(problem, method, iterations=steps, seed=seed, start=fallback, threads=1)
-    return safer_of(candidate, fallback, problem, settings.twin).plan
-
-
-def _retractions(previous: Published, plan: Plan, outlook: Outlook) -> list[str]:
+def _changed_decisions(prepared: ReplanInput, plan: Plan) -> list[str]:
     """The kind of each change that replaces one decision by another."""
-    changes = changes_since(previous, plan, outlook.situation, prompts=())["changes"]
+    changes = changes_since(prepared, plan, prompts=())["changes"]
     return [change["kind"] for change in changes if change["from"] and change["to"]]

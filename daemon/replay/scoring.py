@@ -4,15 +4,13 @@ from collections import Counter, defaultdict
 from datetime import datetime, timedelta
 from typing import NamedTuple, TypedDict
 
-from replanner.rolling.history import forget_history
-from replanner.rolling.service import Tally, service_level, tally_due
-from replanner.rolling.settings import Settings
-from replanner.rolling.situation import Situation
-from replanner.rolling.state import State
+from replanner.reports.live import Tally, service_level, tally_due
+from replanner.settings import Settings
+from replanner.state import Situation, State
 
 _DAY = timedelta(days=1)
 _MEMORY_DAYS = 30
-"""At least: an order that is delivered early must still be remembered when it falls due."""
+"""The least history to keep: an order that is delivered early must be remembered when it falls due."""
 
 
 class Realised(TypedDict):
@@ -26,7 +24,7 @@ class Realised(TypedDict):
     backlog_overdue: int
 
 
-class _Sailed(NamedTuple):
+class _SailedTrip(NamedTuple):
     orders: int
     hours: float
 
@@ -35,19 +33,20 @@ class Score:
     def __init__(self, settings: Settings, start: datetime) -> None:
         days = max(_MEMORY_DAYS, settings.planning.history_days)
         planning = settings.planning.model_copy(update={"history_days": days})
-        self._settings = settings.model_copy(update={"planning": planning})
+        self.settings = settings.model_copy(update={"planning": planning})
+        """The run's settings, with a memory long enough for the count."""
         self._start = self._tallied_to = start
         self._tallies: dict[str, Tally] = defaultdict(Counter)
-        self._sailed: dict[str, _Sailed] = {}
+        self._sailed: dict[str, _SailedTrip] = {}
 
-    def keep_up(self, state: State, now: datetime) -> None:
-        """Once a day, count what is a day old, so that late reports are in. Then `state` may forget."""
-        if now - self._tallied_to >= 2 * _DAY:
-            self._count(state, Situation(state, self._settings, now), now - _DAY)
-            forget_history(state, self._settings, now)
+    def count_if_due(self, state: State, now: datetime) -> bool:
+        """Once a day, counts what is a day old, so that late reports are in. Returns whether it did."""
+        if is_due := now - self._tallied_to >= 2 * _DAY:
+            self._count(state, Situation(state, self.settings, now), now - _DAY)
+        return is_due
 
     def final(self, state: State, end: datetime) -> Realised:
-        self._count(state, situation := Situation(state, self._settings, end), end)
+        self._count(state, situation := Situation(state, self.settings, end), end)
         overall = sum(self._tallies.values(), Tally())
         return {
             "orders_due": overall.total(),
@@ -68,8 +67,8 @@ class Score:
         self._tallied_to = until
         for taken_back in state.scheduled.keys() - situation.sailings.keys():
             self._sailed.pop(taken_back, None)
-        start_hour = situation.chart.axis.hour(self._start)
+        start_hour = situation.network.axis.hour(self._start)
         for trip, sailing in situation.sailings.items():
             if sailing.window.opens >= start_hour and (sailing.ends > 0 or trip not in self._sailed):
                 times = sailing.voyage.times()
-                self._sailed[trip] = _Sailed(len(sailing.cargo), times.returns - times.departs)
+                self._sailed[trip] = _SailedTrip(len(sailing.cargo), times.returns - times.departs)

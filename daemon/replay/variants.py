@@ -7,22 +7,20 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from daemon.config import Settings
-from daemon.config.loading import validated
-from daemon.config.planning import PlanningSettings
+from daemon.config import PlanningSettings, Settings, validated
+from replanner import settings as policy
 from replanner.errors import InputError
-from replanner.readers.toml_file import read_toml
-from replanner.rolling import settings as policy
+from replanner.files.toml import read_toml
 
 _SECTIONS = {*policy.Settings.model_fields, "twin"}
 _WITHOUT_EFFECT = {
     *PlanningSettings.model_fields.keys() - policy.PlanningSettings.model_fields.keys(),
-    *("clock", "time_limit_seconds", "max_ahead_hours", "least_gain", "stock_safety_share"),
+    *("clock", "time_limit_seconds", "max_ahead_hours", "stock_safety_share"),
 }
 
 
 def variants(settings: Settings, assignments: Sequence[str], files: Sequence[Path]) -> dict[str, Settings]:
-    """The environment does not override them, or it could undo the very difference to be measured."""
+    """The settings by column. The environment does not override them, or it could undo a difference."""
     tables = {
         path: {name: table for name, table in read_toml(path).items() if name in _SECTIONS} for path in files
     }

@@ -1,4 +1,4 @@
-"""A backup is a SQLite store, whichever database it was taken from, and can be restored into either."""
+"""Backs up and restores a store. A backup is a SQLite file, whichever database it was taken from."""
 
 import os
 import re
@@ -11,14 +11,14 @@ from typing import NamedTuple
 
 from sqlalchemy import URL, Connection, Table, delete, func, select
 
-from daemon.config.store import StoreSettings
+from daemon.config import StoreSettings
 from daemon.store import schema
 from daemon.store.errors import StoreError
-from daemon.store.opening import occupy, open_for_reading, open_store, prepare
+from daemon.store.opening import migrate, open_database, open_for_reading, open_store
 from daemon.store.rows import insert_rows
 from daemon.store.store import Store
 from replanner.errors import InputError
-from replanner.writers.files import writing_to
+from replanner.files.writing import writing_to
 
 _ROWS_PER_FETCH = 256
 
@@ -35,10 +35,10 @@ class Contents(NamedTuple):
 
 
 def back_up(settings: StoreSettings, path: Path) -> Contents:
-    """The store as of one moment, while a daemon may go on using it. `path` is whole, or is not made."""
-    with open_for_reading(settings) as source, _drafted(path) as draft:
-        with _explained(source, str(path)), occupy(_store_in(draft)) as target:
-            prepare(target, None)
+    """Copy a consistent view of the store, which a daemon may be using. `path` is complete or absent."""
+    with open_for_reading(settings) as source, _atomic_file(path) as draft:
+        with _naming_both(source, str(path)), open_database(_store_in(draft)) as target:
+            migrate(target, None)
             with source.reading() as origin, target.leasing() as destination:
                 contents = _copy(origin, destination)
         # Out of WAL mode it is a single file, and can be read where nothing can be written.
@@ -47,12 +47,12 @@ def back_up(settings: StoreSettings, path: Path) -> Contents:
     return contents
 
 
-def restore(path: Path, settings: StoreSettings) -> Contents:
-    """All or nothing, and only into a store that holds no events."""
+def restore_into(path: Path, settings: StoreSettings) -> Contents:
+    """Copy a backup, in one transaction, into a store that holds no events."""
     with (
         _backup_at(path) as source,
         open_store(settings, relayed=False) as target,
-        _explained(source, target.database.backend.name),
+        _naming_both(source, target.database.backend.name),
         source.reading() as origin,
         target.writing() as destination,
     ):
@@ -74,24 +74,24 @@ def _backup_at(path: Path) -> Iterator[Store]:
         try:
             store = stack.enter_context(open_for_reading(_store_in(path)))
         except InputError as error:
-            # The remedy for a bad store is a backup, which is no advice here.
+            # The usual advice, to restore from a backup, makes no sense for the backup itself.
             cause = re.sub(r"^store\.url: |; [^;]* from a backup$", "", str(error))
             raise InputError(f"no usable backup: {cause}") from None
         yield store
 
 
 @contextmanager
-def _drafted(path: Path) -> Iterator[Path]:
+def _atomic_file(path: Path) -> Iterator[Path]:
     with writing_to(path):
         with tempfile.TemporaryDirectory(prefix=f".{path.name}-", dir=path.parent) as folder:
             yield (draft := Path(folder, "draft.db"))
             draft.chmod(0o600)
             draft.replace(path)
-        _flush(path.parent)
+        _sync_folder(path.parent)
 
 
-def _flush(folder: Path) -> None:
-    """So that the file's name outlasts a power cut. Windows cannot open a folder, and needs no help."""
+def _sync_folder(folder: Path) -> None:
+    """Sync a folder, so that a new file's name survives a power cut. Windows cannot, and need not."""
     if os.name == "posix":
         descriptor = os.open(folder, os.O_RDONLY)
         try:
@@ -101,8 +101,8 @@ def _flush(folder: Path) -> None:
 
 
 @contextmanager
-def _explained(source: Store, target_name: str) -> Iterator[None]:
-    """Either end may have failed, so the error names both."""
+def _naming_both(source: Store, target_name: str) -> Iterator[None]:
+    """Turn a store's error into one that names both stores, since either may have failed."""
     try:
         yield
     except StoreError as error:
@@ -110,7 +110,7 @@ def _explained(source: Store, target_name: str) -> Iterator[None]:
 
 
 def _copy(origin: Connection, destination: Connection) -> Contents:
-    """The lease stays behind: it belongs to the daemons of one database."""
+    """Copy every table but the lease, which belongs to the daemons of one database."""
     for table in schema.metadata.sorted_tables:
         if table is not schema.lease:
             _copy_table(table, origin, destination)

@@ -1,4 +1,4 @@
-"""Transactions on either database, with one kind of error and a memory of the last."""
+"""Transactions on SQLite or PostgreSQL. Drivers' errors become `StoreError`, and recent ones are kept."""
 
 import os
 import secrets
@@ -12,18 +12,18 @@ from typing import Literal, Protocol
 from sqlalchemy import ColumnElement, Connection, Engine
 from sqlalchemy.exc import DBAPIError
 
-from daemon.config.store import StoreSettings
+from daemon.config import StoreSettings
 from daemon.store import revisions
-from daemon.store.errors import FailedError, UnsureCommitError
+from daemon.store.errors import TransactionError, UnsureCommitError
 from daemon.store.sqlite import Sqlite
 from replanner.errors import InputError
 
 _Purpose = Literal["read", "write", "lease"]
 
-# Longer than a part's pause between tries, so that readiness does not flicker while one keeps failing.
-_REMEMBERED_SECONDS = 6.0
+# Longer than the pause between a thread's retries, so that readiness does not flicker while it fails.
+_FAILURE_KEPT_SECONDS = 6.0
 # While the store is failing, each request in a queue must not wait out the whole timeout in its turn.
-_HURRIED_LOCK_SECONDS = 0.25
+_LOCK_SECONDS_WHILE_FAILING = 0.25
 
 
 class Backend(Protocol):
@@ -38,22 +38,22 @@ class Backend(Protocol):
     def now(self) -> ColumnElement[float]:
         """Seconds since 1970 on the database's clock."""
 
-    def occupied(self) -> AbstractContextManager[None]:
-        """Keeps other daemons out of a database that is not shared."""
+    def exclusive(self) -> AbstractContextManager[None]:
+        """Keep other daemons out of a database that is not shared, for the length of the block."""
 
-    def inspecting(self) -> AbstractContextManager[Connection]:
+    def read_only_connection(self) -> AbstractContextManager[Connection]:
         """A connection that changes nothing, for a database that may not be ours."""
 
     def begin(self, connection: Connection, *, writes: bool, lock_seconds: float) -> None: ...
 
     def lock_schema(self, connection: Connection) -> None:
-        """Until the transaction ends."""
+        """Keep others from migrating until the transaction ends."""
 
-    def evict(self, connection: Connection, holder: str) -> None:
-        """End the transactions in which this daemon has locked the lease."""
+    def end_sessions_of(self, connection: Connection, holder: str) -> None:
+        """End the transactions in which `holder` has locked the lease."""
 
     def remedy(self, error: BaseException | None) -> str | None:
-        """For a driver's error that will not pass by itself."""
+        """What the user must do about a driver's error, or None if it may pass by itself."""
 
 
 class Database:
@@ -74,46 +74,46 @@ class Database:
     def failure(self) -> str | None:
         """What is wrong with the store, as far as its recent use tells."""
         for purpose, (message, at) in self._failures.copy().items():
-            if purpose == "lease" or time.monotonic() - at < _REMEMBERED_SECONDS:
+            if purpose == "lease" or time.monotonic() - at < _FAILURE_KEPT_SECONDS:
                 return message
         if (since := self._writing_since) and time.monotonic() - since > 2 * self.settings.timeout_seconds:
             return "the store has not finished a write that it began long ago"
         return None
 
     def revision(self) -> str | None:
-        """None for an empty database. One that this release cannot use is refused untouched."""
-        with self._accounted("lease"), self.backend.inspecting() as connection:
+        """The schema's revision, or None if the database is empty. Raises if this release cannot use it."""
+        with self._tracking_failures("lease"), self.backend.read_only_connection() as connection:
             return revisions.known_revision(connection, self.backend.name)
 
     def reading(self) -> AbstractContextManager[Connection]:
-        """All that is read in the block is as of one moment."""
+        """A read transaction, which sees the database as of one moment."""
         return self._transaction("read")
 
     @contextmanager
-    def writing(self, on_doubt: Callable[[str], None]) -> Iterator[Connection]:
-        """`on_doubt` hears of a commit that got no answer, before any other write can begin."""
-        with self._turn_to_write():
+    def writing(self, on_unsure_commit: Callable[[str], None]) -> Iterator[Connection]:
+        """A write transaction. If its commit gets no answer, `on_unsure_commit` runs before the next."""
+        with self._write_lock():
             try:
                 with self._transaction("write") as connection:
                     yield connection
             except UnsureCommitError as error:
-                on_doubt(str(error))
+                on_unsure_commit(str(error))
                 raise
 
     @contextmanager
     def leasing(self) -> Iterator[Connection]:
-        """Where the database allows it, the lease does not wait behind a long write."""
-        turn = nullcontext() if self.backend.is_shared else self._turn_to_write()
+        """A transaction for the lease. On PostgreSQL it does not queue behind a long write."""
+        turn = nullcontext() if self.backend.is_shared else self._write_lock()
         with turn, self._transaction("lease") as connection:
             yield connection
 
-    def refusal(self, error: FailedError) -> InputError:
-        """For when the store is not going to be waited for."""
+    def refusal(self, error: TransactionError) -> InputError:
+        """The error to show a user when the store fails and is not going to be retried."""
         remedy = f"; {error.remedy}" if error.remedy else ""
         return InputError(f"store.url: cannot use {self.backend.name}: {error.cause}{remedy}")
 
     @contextmanager
-    def _turn_to_write(self) -> Iterator[None]:
+    def _write_lock(self) -> Iterator[None]:
         with self._writer:
             self._writing_since = time.monotonic()
             try:
@@ -123,20 +123,20 @@ class Database:
 
     @contextmanager
     def _transaction(self, purpose: _Purpose) -> Iterator[Connection]:
-        with self._accounted(purpose), self.backend.engine.connect() as connection:
-            lock_seconds = _HURRIED_LOCK_SECONDS if self.failure else self.settings.timeout_seconds
+        with self._tracking_failures(purpose), self.backend.engine.connect() as connection:
+            lock_seconds = _LOCK_SECONDS_WHILE_FAILING if self.failure else self.settings.timeout_seconds
             self.backend.begin(connection, writes=purpose != "read", lock_seconds=lock_seconds)
             yield connection
             if purpose != "read":
                 _commit(connection)
 
     @contextmanager
-    def _accounted(self, purpose: _Purpose) -> Iterator[None]:
+    def _tracking_failures(self, purpose: _Purpose) -> Iterator[None]:
         try:
             yield
-        except (DBAPIError, FailedError) as error:
+        except (DBAPIError, TransactionError) as error:
             if isinstance(error, DBAPIError):
-                error = FailedError(_cause(error), self.backend.remedy(error.orig))
+                error = TransactionError(_cause(error), self.backend.remedy(error.orig))
             self._failures[purpose] = str(error), time.monotonic()
             raise error from None
         if self._failures.pop(purpose, None) and purpose == "lease":
@@ -166,5 +166,5 @@ def _commit(connection: Connection) -> None:
 
 
 def _cause(error: Exception) -> str:
-    """The driver's first line. Later ones, and SQLAlchemy's, quote the statement and its values."""
+    """The first line of the driver's error. Later ones quote the statement and its values."""
     return str(getattr(error, "orig", error)).strip().partition("\n")[0]

@@ -1,11 +1,11 @@
-"""How the store fails. Each message can be shown to a client as it is."""
+"""The store's errors. Each message can be shown to a client as it is."""
 
 
 class StoreError(RuntimeError):
     """The store cannot be used now, and may be later."""
 
 
-class FailedError(StoreError):
+class TransactionError(StoreError):
     """The database refused a transaction, or could not be reached."""
 
     def __init__(self, cause: str, remedy: str | None = None) -> None:

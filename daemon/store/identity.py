@@ -1,4 +1,7 @@
-"""Whose store it is. Two bases in one would take turns to lead, and each would plan the other's orders."""
+"""Records which supply base owns a store.
+
+Two bases in one store would take turns to lead, and each would plan the other's orders.
+"""
 
 import json
 from typing import NamedTuple, Self
@@ -23,7 +26,7 @@ class Identity(NamedTuple):
 
 
 def claim(connection: Connection, ours: Identity, store_name: str) -> None:
-    """Record the base, unless the store is another's."""
+    """Record this base as the store's owner. Raises InputError if another base owns it."""
     name = ours.name
     if (stored := connection.execute(select(schema.base)).one_or_none()) is not None:
         name = name or stored.name

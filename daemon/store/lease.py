@@ -1,4 +1,7 @@
-"""The right to write. It runs out on the database's clock, and each new holder raises its epoch."""
+"""The lease, which gives one daemon the right to write.
+
+It expires by the database's clock, and each new holder raises its epoch.
+"""
 
 import threading
 import time
@@ -18,8 +21,8 @@ _RELEASED = 0.0
 _lease = schema.lease.c
 
 
-class Holding(NamedTuple):
-    """The lease as anyone can read it."""
+class LeaseHolder(NamedTuple):
+    """Who holds the lease, as any daemon can read it."""
 
     epoch: int
     holder: str
@@ -39,7 +42,7 @@ class Lease:
 
     @property
     def ended(self) -> str | None:
-        """Why it is no longer held. This is only a forewarning: safety rests on `fenced`."""
+        """Why the lease is no longer held, if it is not. This is an early sign; `fenced` ensures safety."""
         if self._database.backend.is_shared and time.monotonic() - self._renewed_at > self._seconds:
             self._end("the lease could not be renewed in time")
         return self._ended
@@ -52,7 +55,7 @@ class Lease:
     def fenced(self) -> Iterator[Connection]:
         """A transaction that commits under this epoch or not at all."""
         self.check()
-        with self._database.writing(on_doubt=self._end) as connection:
+        with self._database.writing(on_unsure_commit=self._end) as connection:
             # Until the commit, this lock holds off a change of epoch, though not a renewal.
             guard = select(_lease.epoch).where(self._ours).with_for_update(read=True, key_share=True)
             if connection.scalar(guard) is None:
@@ -61,21 +64,21 @@ class Lease:
             yield connection
 
     @contextmanager
-    def kept(self) -> Iterator[None]:
-        """Renews it for the length of the block, and then gives it up, so that a standby need not wait."""
-        leaving = threading.Event()
-        threading.Thread(target=self._keep, args=(leaving,), name="lease", daemon=True).start()
+    def renewing(self) -> Iterator[None]:
+        """Renew the lease during the block, then release it, so that a standby need not wait."""
+        stop = threading.Event()
+        threading.Thread(target=self._renew_until, args=(stop,), name="lease", daemon=True).start()
         try:
             yield
         finally:
-            leaving.set()
+            stop.set()
             self._end("the lease was given up")
             if self._database.backend.is_shared:
                 with suppress(StoreError), self._database.leasing() as connection:
                     connection.execute(update(schema.lease).where(self._ours).values(expires_at=_RELEASED))
 
-    def _keep(self, leaving: threading.Event) -> None:
-        while not (leaving.wait(self._seconds / _RENEWALS_PER_LEASE) or self.ended):
+    def _renew_until(self, stop: threading.Event) -> None:
+        while not (stop.wait(self._seconds / _RENEWALS_PER_LEASE) or self.ended):
             with suppress(StoreError):
                 self._renew()
 
@@ -91,22 +94,22 @@ class Lease:
         self._ended = self._ended or cause
 
 
-def seed(connection: Connection) -> None:
+def create_row(connection: Connection) -> None:
     if connection.scalar(select(_lease.epoch)) is None:
         connection.execute(insert(schema.lease).values(epoch=0, holder="", expires_at=_RELEASED))
 
 
-def contend(database: Database) -> Lease | Holding:
-    """The lease if it was free, and else who has it."""
+def try_acquire(database: Database) -> Lease | LeaseHolder:
+    """Take the lease if it is free. Otherwise return who holds it."""
     backend, asked_at = database.backend, time.monotonic()
     with database.leasing() as connection:
         # A newer daemon may have migrated the store while this one stood by.
         revisions.known_revision(connection, backend.name)
         is_live = _lease.expires_at > backend.now
-        seen = Holding(*connection.execute(select(_lease.epoch, _lease.holder, is_live)).one())
+        seen = LeaseHolder(*connection.execute(select(_lease.epoch, _lease.holder, is_live)).one())
         if seen.is_live and backend.is_shared and seen.holder != database.holder:
             return seen
-        backend.evict(connection, seen.holder)
+        backend.end_sessions_of(connection, seen.holder)
         unchanged = _lease.epoch == seen.epoch
         if backend.is_shared and seen.holder != database.holder:
             unchanged &= ~is_live

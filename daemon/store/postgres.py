@@ -7,15 +7,15 @@ from contextlib import AbstractContextManager, contextmanager, nullcontext
 from psycopg import errors
 from sqlalchemy import Connection, Double, cast, create_engine, extract, func, select, text
 
-from daemon.config.store import StoreSettings
-from daemon.store.postgres_client import Client
+from daemon.config import StoreSettings
+from daemon.store.postgres_connector import Connector
 from replanner.errors import InputError
 
-_STATEMENT_TIMEOUTS = 6
+_STATEMENT_TIMEOUT_FACTOR = 6
 """A statement may take this many times `timeout_seconds`."""
 _SCHEMA_LOCK = int.from_bytes(b"psvplan")
 # libpq gives a failed login no code. From a server that speaks another language, it is waited out and logged.
-_TURNED_AWAY = re.compile("authentication failed|no password supplied|pg_hba.conf|does not exist")
+_LOGIN_FAILED = re.compile("authentication failed|no password supplied|pg_hba.conf|does not exist")
 
 # Whatever the server's settings, a commit reaches the disk, and no batch waits for its query to be compiled.
 _LIMITS = text(
@@ -23,7 +23,7 @@ _LIMITS = text(
     " set_config('idle_in_transaction_session_timeout', :idle, true),"
     " set_config('synchronous_commit', 'on', true), set_config('jit', 'off', true)"
 )
-_EVICT = text(
+_END_SESSIONS = text(
     "SELECT pg_terminate_backend(pid) FROM pg_stat_activity"
     " WHERE application_name = :application AND usename = session_user AND pid <> pg_backend_pid()"
     " AND pid IN (SELECT pid FROM pg_locks WHERE relation = CAST('lease' AS regclass))"
@@ -35,24 +35,24 @@ class Postgres:
     now = cast(extract("epoch", func.clock_timestamp()), Double)
 
     def __init__(self, settings: StoreSettings, holder: str) -> None:
-        self._statement_seconds = _STATEMENT_TIMEOUTS * settings.timeout_seconds
+        self._statement_seconds = _STATEMENT_TIMEOUT_FACTOR * settings.timeout_seconds
         self._lease_seconds = settings.lease_seconds
         silence_seconds = self._statement_seconds + settings.timeout_seconds
-        client = Client(settings, _application(holder), silence_seconds)
-        self.name = client.name
+        connector = Connector(settings, _application(holder), silence_seconds)
+        self.name = connector.name
         self.engine = create_engine(
             "postgresql+psycopg://",
-            creator=client.connect,
+            creator=connector.connect,
             # The lease must never queue for a connection behind the readers.
             max_overflow=-1,
             pool_pre_ping=True,
         )
 
-    def occupied(self) -> AbstractContextManager[None]:
+    def exclusive(self) -> AbstractContextManager[None]:
         return nullcontext()
 
     @contextmanager
-    def inspecting(self) -> Iterator[Connection]:
+    def read_only_connection(self) -> Iterator[Connection]:
         with self.engine.connect() as connection:
             self.begin(connection, writes=False, lock_seconds=self._statement_seconds)
             if (encoding := connection.scalar(text("SHOW server_encoding"))) != "UTF8":
@@ -72,9 +72,9 @@ class Postgres:
     def lock_schema(self, connection: Connection) -> None:
         connection.execute(select(func.pg_advisory_xact_lock(_SCHEMA_LOCK)))
 
-    def evict(self, connection: Connection, holder: str) -> None:
-        """No timeout frees the locks of a client that was paused half way through sending a statement."""
-        connection.execute(_EVICT, {"application": _application(holder)})
+    def end_sessions_of(self, connection: Connection, holder: str) -> None:
+        """End the holder's sessions. No timeout frees the locks of one that was paused in mid-statement."""
+        connection.execute(_END_SESSIONS, {"application": _application(holder)})
 
     def remedy(self, error: BaseException | None) -> str | None:
         match error:
@@ -82,7 +82,7 @@ class Postgres:
                 return "restore it from a backup"
             case errors.InsufficientPrivilege() | errors.InvalidSchemaName():
                 return "the daemon's user must own the database, or a schema on its search_path"
-            case errors.OperationalError(sqlstate=None) if _TURNED_AWAY.search(str(error)):
+            case errors.OperationalError(sqlstate=None) if _LOGIN_FAILED.search(str(error)):
                 return "check its user and database, and store.password"
         return None
 

@@ -1,4 +1,4 @@
-"""What goes into the store and comes out."""
+"""The records that the store reads and writes."""
 
 from typing import NamedTuple
 
@@ -10,7 +10,7 @@ class EventRecord(NamedTuple):
     received_at: str
     body: str
     orders: tuple[str, ...]
-    """Those that the event names. Each gets a row in `order_events`, by which its history is found."""
+    """The orders that the event names. Each gets a row in `order_events`, to find its history by."""
 
 
 class Position(NamedTuple):
@@ -19,7 +19,7 @@ class Position(NamedTuple):
     topic: str
     partition: int
     topic_id: str
-    """A topic that is deleted and made anew has another id, and its offsets start again."""
+    """A topic that is deleted and created again has another id, and its offsets start again."""
     next_offset: int
 
 
@@ -35,15 +35,15 @@ class Rejection(NamedTuple):
 class PlanRecord(NamedTuple):
     version: int
     through_sequence: int
-    """That of the last event that the plan reflects."""
+    """The sequence number of the last event that the plan reflects."""
     document: str
     published_at: float = 0.0
-    """In seconds since 1970. The store sets it."""
+    """When it was stored, in seconds since 1970. The store sets it."""
 
 
 class Message(NamedTuple):
     topic: str
-    """Without the prefix."""
+    """The topic's name without the prefix."""
     key: str | None
     value: str | None
     """None is a tombstone."""

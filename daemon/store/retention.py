@@ -1,4 +1,4 @@
-"""The queries of retention. Each removal takes on a few rows, so that intake never waits long."""
+"""The queries that remove old rows. Each handles a few at a time, so that intake never waits long."""
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
@@ -29,23 +29,21 @@ def oldest(connection: Connection, column: Column[Any], after: int = 0) -> list[
     return [(number, text) for number, text in connection.execute(query)]
 
 
-def surplus_rejections(connection: Connection, keep: int) -> list[int]:
-    return _all_but_newest(connection, schema.rejections, keep)
-
-
 def surplus_messages(connection: Connection, topic: str, keep: int) -> list[int]:
-    return _all_but_newest(connection, schema.outbox, keep, schema.outbox.c.topic == topic)
+    return all_but_newest(connection, schema.outbox, keep, schema.outbox.c.topic == topic)
 
 
 def superseded_assignments(connection: Connection, plans_kept: int) -> list[int]:
-    """Those that a later one replaces before the oldest plan to be kept, which still follows its own."""
+    """The outbox's assignments that a later one replaces, before the oldest plan to be kept.
+
+    That plan is then still preceded by its own assignments.
+    """
     columns = schema.outbox.c
     cut = connection.scalar(_nth_newest(schema.outbox, plans_kept, columns.topic == "plans"))
     if cut is None:
         return []
-    query = select(columns.sequence, columns.key).where(
-        columns.topic == "assignments", columns.sequence < cut
-    )
+    is_earlier = (columns.topic == "assignments") & (columns.sequence < cut)
+    query = select(columns.sequence, columns.key).where(is_earlier)
     rows = connection.execute(query.order_by(columns.sequence)).all()
     latest = {trip: sequence for sequence, trip in rows}
     return [sequence for sequence, trip in rows if sequence < latest[trip]]
@@ -56,21 +54,18 @@ def remove(connection: Connection, table: Table, sequences: Sequence[int]) -> No
 
 
 def remove_events(connection: Connection, orders_by_sequence: Mapping[int, Collection[str]]) -> None:
-    """With their rows in `order_events`, which has no index by sequence number alone."""
+    """Remove events and their rows in `order_events`, which has no index by sequence number alone."""
     remove(connection, schema.events, list(orders_by_sequence))
     links = schema.order_events
-    one_link = delete(links).where(
-        links.c.order_id == bindparam("name"), links.c.sequence == bindparam("number")
-    )
+    is_link = (links.c.order_id == bindparam("name")) & (links.c.sequence == bindparam("number"))
+    one_link = delete(links).where(is_link)
     if pairs := [
         {"name": name, "number": number} for number, own in orders_by_sequence.items() for name in own
     ]:
         connection.execute(one_link, pairs)
 
 
-def _all_but_newest(
-    connection: Connection, table: Table, keep: int, *among: ColumnElement[bool]
-) -> list[int]:
+def all_but_newest(connection: Connection, table: Table, keep: int, *among: ColumnElement[bool]) -> list[int]:
     cut = _nth_newest(table, keep, *among).correlate(None).scalar_subquery()
     sequence = table.c.sequence
     return list(connection.scalars(select(sequence).where(sequence < cut, *among).order_by(sequence)))

@@ -18,7 +18,7 @@ _MIGRATIONS = Path(__file__).with_name("migrations")
 
 
 def known_revision(connection: Connection, name: str) -> str | None:
-    """None for an empty database. Raises for one that is not ours, or is ahead of this release."""
+    """The schema's revision, or None for an empty database. Raises if it is not ours, or is too new."""
     tables = sorted(inspect(connection).get_table_names())
     if not tables:
         return None
@@ -51,7 +51,7 @@ def upgrade(connection: Connection) -> None:
 
 @cache
 def _revisions() -> list[str]:
-    """Newest first."""
+    """The known revisions, newest first."""
     return [script.revision for script in ScriptDirectory.from_config(_config()).walk_revisions()]
 
 

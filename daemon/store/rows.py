@@ -1,4 +1,4 @@
-"""Many rows to a statement. Row by row, each would cost a round trip, or a wait to regain the GIL."""
+"""Inserts and looks up many rows in one statement. One by one, each would cost a round trip or the GIL."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
@@ -13,7 +13,7 @@ _BATCH_SIZES = (2048, 256, 32, 4, 1)
 
 
 def insert_records(connection: Connection, table: Table, records: Sequence[NamedTuple]) -> None:
-    """Their first fields are columns of `table`. Any others are left out."""
+    """Insert the leading fields of each record, which must be columns of `table`."""
     if records:
         columns = [name for name in records[0]._fields if name in table.c]
         insert_rows(connection, table, columns, (record[: len(columns)] for record in records))
@@ -29,7 +29,7 @@ def insert_rows(
 
 
 def stored_event_keys(connection: Connection, keys: Iterable[tuple[str, str]]) -> set[tuple[str, str]]:
-    """Those of these (source, id) pairs that are in the table of events."""
+    """The (source, id) pairs among `keys` that are in the table of events."""
     found = set[tuple[str, str]]()
     for asked, values in _as_tables(connection, ("TEXT", "TEXT"), list(keys)):
         # A subquery for each pair can only be an index lookup, whatever the statistics say of the table.
@@ -44,7 +44,7 @@ def stored_event_keys(connection: Connection, keys: Iterable[tuple[str, str]]) -
 def _as_tables(
     connection: Connection, types: Sequence[str], rows: _Rows
 ) -> Iterator[tuple[str, tuple[object, ...]]]:
-    """Queries that give `rows` between them, each with its parameters."""
+    """SQL queries, each with its parameters, that together produce `rows`."""
     if connection.dialect.name == "sqlite":
         row = f"({','.join('?' * len(types))})"
         for batch in _batches(rows):

@@ -1,29 +1,14 @@
 """The tables. A change here needs a revision in `migrations/versions`."""
 
-from sqlalchemy import (
-    BigInteger,
-    Boolean,
-    Column,
-    Double,
-    Integer,
-    LargeBinary,
-    MetaData,
-    Table,
-    Text,
-    UniqueConstraint,
-)
+import sqlalchemy as sa
+from sqlalchemy import BigInteger, Column, Double, Integer, LargeBinary, Table, Text
 
-metadata = MetaData()
+metadata = sa.MetaData()
 
 # SQLite numbers rows by itself only for a key of type INTEGER, which there has 64 bits.
 _SEQUENCE = BigInteger().with_variant(Integer, "sqlite")
 
-base = Table(
-    "base",
-    metadata,
-    Column("name", Text),
-    Column("installations", Text, nullable=False),
-)
+base = Table("base", metadata, Column("name", Text), Column("installations", Text, nullable=False))
 
 # One row. Its epoch is the key so that a write can lock it against a takeover, and not against a renewal.
 lease = Table(
@@ -42,7 +27,7 @@ events = Table(
     Column("id", Text, nullable=False),
     Column("received_at", Text, nullable=False),
     Column("body", Text, nullable=False),
-    UniqueConstraint("source", "id", name="uq_events_source_id"),
+    sa.UniqueConstraint("source", "id", name="uq_events_source_id"),
 )
 
 order_events = Table(
@@ -60,7 +45,7 @@ snapshots = Table(
     Column("events_applied", BigInteger, nullable=False),
     Column("latest_time", Text),
     Column("forgotten_before", Text),
-    Column("starts_history", Boolean, nullable=False),
+    Column("starts_history", sa.Boolean, nullable=False),
     Column("events", LargeBinary, nullable=False),
 )
 
@@ -103,10 +88,7 @@ order_changes = Table(
 )
 
 assignments = Table(
-    "assignments",
-    metadata,
-    Column("trip", Text, primary_key=True),
-    Column("body", Text, nullable=False),
+    "assignments", metadata, Column("trip", Text, primary_key=True), Column("body", Text, nullable=False)
 )
 
 outbox = Table(

@@ -8,14 +8,14 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 from sqlalchemy import Connection, Engine, NullPool, create_engine, func, make_url
 
-from daemon.config.store import StoreSettings
-from daemon.store.errors import FailedError
+from daemon.config import StoreSettings
+from daemon.store.errors import TransactionError
 from replanner.errors import InputError
 
 _JULIAN_DAY_OF_1970 = 2440587.5
-_RESTING_LOG_BYTES = 8 << 20
+_WAL_SIZE_LIMIT_BYTES = 8 << 20
 _CACHE_KIB = 16 << 10
-"""A batch touches the index of ids all over. With the usual 2 MiB, its pages are written several times."""
+"""SQLite's page cache. With the default 2 MiB, a batch writes pages of the index of ids many times."""
 _PRIMARY_CODE = 0xFF
 _REMEDIES = {
     sqlite3.SQLITE_CORRUPT: "restore it from a backup",
@@ -38,8 +38,8 @@ class Sqlite:
         self.engine = self._reader() if read_only else self._writer()
 
     @contextmanager
-    def occupied(self) -> Iterator[None]:
-        """The operating system frees the lock when its holder dies, so a crash leaves nothing to clear."""
+    def exclusive(self) -> Iterator[None]:
+        """Lock a file beside the database. The operating system frees the lock if its holder dies."""
         lock = FileLock(f"{self._path}.lock", thread_local=False)
         try:
             lock.acquire(blocking=False)
@@ -56,8 +56,8 @@ class Sqlite:
             lock.release()
 
     @contextmanager
-    def inspecting(self) -> Iterator[Connection]:
-        """A connection that could write would change the journal mode, and checkpoint as it closed."""
+    def read_only_connection(self) -> Iterator[Connection]:
+        """A read-only connection. A writable one would change the journal mode, and checkpoint on closing."""
         with (self._reader() if self._path.exists() else self.engine).connect() as connection:
             yield connection
 
@@ -68,23 +68,25 @@ class Sqlite:
         connection.exec_driver_sql("BEGIN IMMEDIATE" if writes else "BEGIN")
 
     def lock_schema(self, connection: Connection) -> None:
-        """A write has the whole file to itself already."""
+        """Nothing to do: a write already locks the whole file."""
 
-    def evict(self, connection: Connection, holder: str) -> None:
-        """An earlier holder has left the file, or this daemon could not have occupied it."""
+    def end_sessions_of(self, connection: Connection, holder: str) -> None:
+        """Nothing to do: this daemon has the file lock, so an earlier holder has gone."""
 
     def remedy(self, error: BaseException | None) -> str | None:
         return _REMEDIES.get(getattr(error, "sqlite_errorcode", 0) & _PRIMARY_CODE)
 
     def _check_in_place(self) -> None:
-        """SQLite would go on committing to a file that no restart could find."""
+        """Raise if the file was moved or removed: SQLite would go on writing where no restart would look."""
         try:
             inode = self._path.stat().st_ino
         except OSError:
             inode = None
         self._inode = self._inode or inode
         if inode != self._inode:
-            raise FailedError("its file was moved or removed", "put it back, or restore it from a backup")
+            raise TransactionError(
+                "its file was moved or removed", "put it back, or restore it from a backup"
+            )
 
     def _reader(self) -> Engine:
         return create_engine("sqlite://", creator=lambda: self._connect("ro"), poolclass=NullPool)
@@ -96,7 +98,7 @@ class Sqlite:
             # An event is acknowledged once it is committed, so a commit must outlast a power cut.
             connection.execute("PRAGMA synchronous = FULL")
             connection.execute(f"PRAGMA cache_size = -{_CACHE_KIB}")
-            connection.execute(f"PRAGMA journal_size_limit = {_RESTING_LOG_BYTES}")
+            connection.execute(f"PRAGMA journal_size_limit = {_WAL_SIZE_LIMIT_BYTES}")
             return connection
 
         return create_engine("sqlite:///file", creator=connect, max_overflow=-1)

@@ -1,4 +1,4 @@
-"""Each method that writes is one transaction, fenced by the lease."""
+"""The store's reads and writes. Each write is one transaction, which commits only under the lease."""
 
 import threading
 import time
@@ -19,14 +19,14 @@ _UNSENT = select(func.count()).select_from(schema.outbox)
 
 class Store:
     def __init__(self, database: Database, lease: Lease | None = None, relayed: bool = False) -> None:
-        """Without a lease it only reads. Unless its outbox is `relayed` to Kafka, messages are not kept."""
+        """Without a lease it only reads. Messages are kept only if the outbox is `relayed` to Kafka."""
         self.database = database
         self.outgoing = threading.Event()
         """Set whenever messages join the outbox."""
         self._lease = lease
         self._relayed = relayed
         self.outbox_depth = self.unsent_count() if relayed else 0
-        """As of the last write, so that a scrape need not ask the database."""
+        """The outbox's length at the last write, so that a metrics scrape need not ask the database."""
         self._outbox_moved_at = time.monotonic()
 
     @property
@@ -35,15 +35,15 @@ class Store:
         return time.monotonic() - self._outbox_moved_at if self.outbox_depth else 0.0
 
     def reading(self) -> AbstractContextManager[Connection]:
-        """All that is read in the block is as of one moment."""
+        """A read transaction, which sees the store as of one moment."""
         if self._lease is not None:
-            # Else a deposed leader would send its successor's outbox.
+            # Otherwise a former leader would send its successor's outbox.
             self._lease.check()
         return self.database.reading()
 
     @contextmanager
     def writing(self, messages: Sequence[Message] = ()) -> Iterator[Connection]:
-        """What the block writes commits together with `messages`, under the lease, or not at all."""
+        """A write transaction. It commits together with `messages`, under the lease, or not at all."""
         if self._lease is None:
             raise NotLeaderError("only the holder of the lease can write to the store")
         with self._lease.fenced() as connection:
@@ -79,7 +79,7 @@ class Store:
         assignments: Mapping[str, str],
         messages: Sequence[Message],
     ) -> None:
-        """`assignments` is what the compacted topic will hold once `messages` are sent."""
+        """Replace the stored plan. `assignments` is what that topic holds once `messages` are sent."""
         with self.writing(messages) as connection:
             insert_records(connection, schema.plans, [plan._replace(published_at=time.time())])
             connection.execute(delete(schema.plans).where(schema.plans.c.version < plan.version))
@@ -93,24 +93,25 @@ class Store:
             connection.execute(delete(schema.outbox).where(schema.outbox.c.sequence <= through_sequence))
         self._outbox_moved_at = time.monotonic()
 
-    def known(self, keys: Iterable[tuple[str, str]]) -> set[tuple[str, str]]:
-        """Those of these (source, id) pairs that are stored."""
+    def stored_keys(self, keys: Iterable[tuple[str, str]]) -> set[tuple[str, str]]:
+        """The (source, id) pairs among `keys` that are stored."""
         with self.reading() as connection:
             return stored_event_keys(connection, keys)
 
     def events_about(self, order: str) -> list[str]:
-        named = select(schema.order_events.c.sequence).where(schema.order_events.c.order_id == _text(order))
+        links = schema.order_events.c
+        named = select(links.sequence).where(links.order_id == _escaped(order))
         return self._bodies(schema.events, schema.events.c.sequence.in_(named))
 
     def changes_to(self, order: str) -> list[str]:
-        return self._bodies(schema.order_changes, schema.order_changes.c.order_id == _text(order))
+        return self._bodies(schema.order_changes, schema.order_changes.c.order_id == _escaped(order))
 
     def positions(self) -> list[Position]:
         with self.reading() as connection:
             return [Position(*row) for row in connection.execute(select(schema.offsets))]
 
     def rejections(self, limit: int, before: int | None = None) -> dict[int, Rejection]:
-        """By sequence number, newest first."""
+        """The latest rejections by sequence number, newest first."""
         table = schema.rejections
         query = select(table).order_by(table.c.sequence.desc()).limit(limit)
         if before is not None:
@@ -124,7 +125,7 @@ class Store:
         return None if row is None else PlanRecord(*row)
 
     def plan_version(self) -> int:
-        """0 before the first plan."""
+        """The stored plan's version, or 0 before the first plan."""
         with self.reading() as connection:
             return connection.scalar(select(schema.plans.c.version)) or 0
 
@@ -133,7 +134,7 @@ class Store:
             return {row.trip: row.body for row in connection.execute(select(schema.assignments))}
 
     def unsent(self, limit: int) -> dict[int, Message]:
-        """By sequence number, oldest first."""
+        """The outbox's first messages by sequence number, oldest first."""
         query = select(schema.outbox).order_by(schema.outbox.c.sequence).limit(limit)
         with self.reading() as connection:
             return {sequence: Message(*rest) for sequence, *rest in connection.execute(query)}
@@ -154,9 +155,9 @@ class Store:
 
 
 def _storable(rejection: Rejection) -> Rejection:
-    return rejection._replace(origin=_text(rejection.origin), reason=_text(rejection.reason))
+    return rejection._replace(origin=_escaped(rejection.origin), reason=_escaped(rejection.reason))
 
 
-def _text(words: str) -> str:
-    """For text that no decoder has checked. PostgreSQL takes no NUL, nor half a surrogate pair."""
+def _escaped(words: str) -> str:
+    """Escape NUL and lone surrogates, which PostgreSQL refuses, in text that no decoder has checked."""
     return words.encode(errors="backslashreplace").decode().replace("\0", "\\x00")

@@ -1,25 +1,25 @@
-"""The lower rows: whether the daemon does its job."""
+"""The dashboard's lower rows, for an engineer on call: the daemons' health."""
 
-from deploy.grafana.panels import Panel, figure, graph
-from deploy.grafana.queries import DAEMONS, each, leaders, per_minute, quantile, rate
+from deploy.grafana.panels import Panel, graph_panel, stat_panel
+from deploy.grafana.queries import DAEMONS, of_leader, per_daemon, per_minute, quantile, rate
 
 _UP = f"up{{{DAEMONS}}}"
 
 
 def _role() -> str:
     """0 if down, 1 on standby, 2 for a leader that is not ready, and 3 for one that is."""
-    return f"({_UP} + {each('leader')} + {each('ready')}) or {_UP}"
+    return f"({_UP} + {per_daemon('leader')} + {per_daemon('ready')}) or {_UP}"
 
 
 def _kafka() -> str:
     """0 if not used, 1 if connected and 2 if away. Only the leader connects."""
-    away = each("problem", 'check="kafka"')
-    return f"max({each('kafka_configured')} + ignoring (check) {away} and {each('leader')} == 1)"
+    away = per_daemon("problem", 'check="kafka"')
+    return f"max({per_daemon('kafka_configured')} + ignoring (check) {away} and {per_daemon('leader')} == 1)"
 
 
 def daemons() -> list[Panel]:
     return [
-        figure(
+        stat_panel(
             "Daemons",
             "One should be the leader. Why it is not ready is under Failing checks.",
             {"{{instance}}": _role()},
@@ -27,47 +27,49 @@ def daemons() -> list[Panel]:
             colours=((None, "red"), (1, "blue"), (2, "orange"), (3, "green")),
             width=8,
         ),
-        figure(
+        stat_panel(
             "Kafka",
             "Without Kafka, events come by HTTP, and there is neither lag nor an outbox.",
             {"brokers": _kafka()},
             words={0: "not used", 1: "connected", 2: "away"},
             colours=((None, "text"), (1, "green"), (2, "red")),
         ),
-        figure(
+        stat_panel(
             "Plan behind events",
             "The wait of the oldest event that no plan reflects yet.",
-            {"wait": leaders("plan_behind_seconds")},
+            {"wait": of_leader("plan_behind_seconds")},
             unit="s",
             colours=((None, "green"), (30, "orange"), (120, "red")),
         ),
-        figure(
+        stat_panel(
             "Plan age",
             "An old plan is no fault while nothing happens.",
-            {"age": leaders("plan_age_seconds")},
+            {"age": of_leader("plan_age_seconds")},
             unit="s",
         ),
-        figure(
+        stat_panel(
             "Planning time",
             "The daemon's now. When the twin drives it, this is simulated time.",
-            {"now": f"1000 * {leaders('planning_timestamp_seconds')}"},
+            {"now": f"1000 * {of_leader('planning_timestamp_seconds')}"},
             unit="dateTimeAsIso",
         ),
-        graph(
+        graph_panel(
             "Failing checks",
             "What keeps /readyz from answering 200, apart from being on standby.",
-            {"{{check}}": leaders("problem", "check", 'check!="standby"')},
+            {"{{check}}": of_leader("problem", "check", 'check!="standby"')},
             stacked=True,
             width=6,
         ),
-        graph("Leadership", "1 for the leader.", {"{{instance}}": each("leader")}, stacked=True, width=6),
-        graph(
+        graph_panel(
+            "Leadership", "1 for the leader.", {"{{instance}}": per_daemon("leader")}, stacked=True, width=6
+        ),
+        graph_panel(
             "Errors a minute",
             "After each, the part started again. The log has the cause.",
             {"{{part}}": per_minute("errors_total", "part")},
             width=6,
         ),
-        graph(
+        graph_panel(
             "Memory",
             "Of the main process, without its solvers.",
             {"{{instance}}": f"process_resident_memory_bytes{{{DAEMONS}}}"},
@@ -79,7 +81,7 @@ def daemons() -> list[Panel]:
 
 def planning() -> list[Panel]:
     return [
-        graph(
+        graph_panel(
             "Event to plan",
             "The wait of each plan's oldest new event.",
             {
@@ -89,7 +91,7 @@ def planning() -> list[Panel]:
             unit="s",
             width=6,
         ),
-        graph(
+        graph_panel(
             "Solve time",
             "The mean, for the solver and for the twin's check of its plan.",
             {
@@ -99,14 +101,14 @@ def planning() -> list[Panel]:
             unit="s",
             width=6,
         ),
-        graph(
+        graph_panel(
             "Gap",
             "The most by which the plan's cost exceeds the least possible. A break means no bound is known.",
-            {"gap": leaders("plan_gap_ratio")},
+            {"gap": of_leader("plan_gap_ratio")},
             unit="percentunit",
             width=6,
         ),
-        graph(
+        graph_panel(
             "Plans and fallbacks a minute",
             "In a fallback the solver gave no plan, and the repaired current one went out.",
             {
@@ -121,7 +123,7 @@ def planning() -> list[Panel]:
 
 def traffic() -> list[Panel]:
     return [
-        graph(
+        graph_panel(
             "Events a minute",
             "Repeats are harmless.",
             {
@@ -130,22 +132,22 @@ def traffic() -> list[Panel]:
             },
             width=6,
         ),
-        graph(
+        graph_panel(
             "Rejected events a minute",
             "/v1/rejected has each with its reason.",
             {"rejected": per_minute("events_rejected_total")},
             width=6,
         ),
-        graph(
+        graph_panel(
             "Consumer lag",
             "Messages in Kafka not yet stored. 0 without Kafka, and a break while it is away.",
-            {"messages": leaders("consumer_lag_messages")},
+            {"messages": of_leader("consumer_lag_messages")},
             width=6,
         ),
-        graph(
+        graph_panel(
             "Outbox",
             "Messages stored and not yet sent to Kafka. 0 without Kafka.",
-            {"messages": leaders("outbox_messages")},
+            {"messages": of_leader("outbox_messages")},
             width=6,
         ),
     ]

@@ -11,7 +11,7 @@ Panel = stat.Panel | timeseries.Panel
 Queries = Mapping[str, str]
 """PromQL by legend."""
 Colours = Sequence[tuple[float | None, str]]
-"""Each holds from its value up. The first has None."""
+"""Thresholds: each colour applies from its value up. The first has None."""
 
 DATA_SOURCE = styles.DataSourceRef(type_val="prometheus", uid="${datasource}")
 PLAIN: Colours = ((None, "text"),)
@@ -25,9 +25,9 @@ _UNKNOWN = models.SpecialValueMap(
 )
 
 
-def figure(
+def stat_panel(
     title: str,
-    meaning: str,
+    description: str,
     queries: Queries,
     *,
     unit: str = "none",
@@ -35,11 +35,14 @@ def figure(
     words: Mapping[int, str] | None = None,
     width: int = 4,
 ) -> stat.Panel:
-    """The value now, never the last one known: a daemon that is down must not look well."""
+    """A panel with the current value.
+
+    It never shows the last known one, so a dead daemon cannot look well.
+    """
     steps = [models.Threshold(value, colour) for value, colour in colours]
     named = {str(value): models.ValueMappingResult(text=text) for value, text in (words or {}).items()}
     return (
-        _described(stat.Panel(), title, meaning, unit)
+        _described(stat.Panel(), title, description, unit)
         .targets([target.instant() for target in _targets(queries)])
         .reduce_options(common.ReduceDataOptions().calcs(["last"]))
         .text_mode(styles.BigValueTextMode.VALUE_AND_NAME if words else styles.BigValueTextMode.VALUE)
@@ -53,13 +56,19 @@ def figure(
     )
 
 
-def graph(
-    title: str, meaning: str, queries: Queries, *, unit: str = "none", stacked: bool = False, width: int = 8
+def graph_panel(
+    title: str,
+    description: str,
+    queries: Queries,
+    *,
+    unit: str = "none",
+    stacked: bool = False,
+    width: int = 8,
 ) -> timeseries.Panel:
     stacking = styles.StackingMode.NORMAL if stacked else styles.StackingMode.NONE
     legend = common.VizLegendOptions().show_legend(True).display_mode(styles.LegendDisplayMode.LIST)
     panel = (
-        _described(timeseries.Panel(), title, meaning, unit)
+        _described(timeseries.Panel(), title, description, unit)
         .targets([target.range() for target in _targets(queries)])
         .legend(legend.placement(styles.LegendPlacement.BOTTOM))
         .tooltip(common.VizTooltipOptions().mode(styles.TooltipDisplayMode.MULTI))
@@ -72,8 +81,8 @@ def graph(
     return panel if unit == "percentunit" else panel.min(0)
 
 
-def _described(panel: _Panel, title: str, meaning: str, unit: str) -> _Panel:
-    return panel.title(title).description(meaning).unit(unit).datasource(DATA_SOURCE)
+def _described(panel: _Panel, title: str, description: str, unit: str) -> _Panel:
+    return panel.title(title).description(description).unit(unit).datasource(DATA_SOURCE)
 
 
 def _targets(queries: Queries) -> list[prometheus.Dataquery]:

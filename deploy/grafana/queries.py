@@ -1,21 +1,21 @@
-"""PromQL for the chosen base, right however many daemons run for it."""
+"""Builds PromQL for the chosen base that is correct for any number of daemons."""
 
 DAEMONS = 'job="psvplan", base="$base"'
 
 
-def each(metric: str, where: str = "") -> str:
+def per_daemon(metric: str, where: str = "") -> str:
     """A series for each daemon."""
     return f"psvplan_{metric}{{{', '.join(filter(None, (DAEMONS, where)))}}}"
 
 
-def leaders(metric: str, by: str = "", where: str = "") -> str:
-    """The leader's figure. A standby's is NaN, which `max` passes over."""
-    return f"max by ({by}) ({each(metric, where)})" if by else f"max({each(metric, where)})"
+def of_leader(metric: str, by: str = "", where: str = "") -> str:
+    """The leader's value. A standby's is NaN, which `max` ignores."""
+    return f"max by ({by}) ({per_daemon(metric, where)})" if by else f"max({per_daemon(metric, where)})"
 
 
 def rate(counter: str, by: str = "", where: str = "") -> str:
-    """Per second, over all daemons, so that a takeover leaves no break."""
-    rates = f"rate({each(counter, where)}[$__rate_interval])"
+    """A counter's rate per second, summed over all daemons so that a takeover leaves no gap."""
+    rates = f"rate({per_daemon(counter, where)}[$__rate_interval])"
     return f"sum by ({by}) ({rates})" if by else f"sum({rates})"
 
 

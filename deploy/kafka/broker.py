@@ -21,7 +21,7 @@ def free_port() -> int:
 
 
 class Broker:
-    """Keeps its data in `folder`, so a broker that is stopped and started again still has its topics."""
+    """A broker with its data in `folder`, so that it keeps its topics when stopped and started again."""
 
     def __init__(self, folder: Path, port: int, overrides: Mapping[str, object] | None = None) -> None:
         """`overrides` are broker properties. Listeners named there come beside the usual ones."""
@@ -40,7 +40,7 @@ class Broker:
         self.kill()
 
     def start(self) -> None:
-        """Returns once the broker takes connections."""
+        """Start the broker, and wait until it takes connections."""
         self._require_free_port()
         properties = self.folder / "server.properties"
         if not properties.exists():
@@ -56,7 +56,7 @@ class Broker:
             raise
 
     def wait(self) -> None:
-        """Returns only by raising: the broker is not meant to end by itself."""
+        """Block while the broker runs. Raises if it stops, which it is not meant to do by itself."""
         if self._process is not None:
             self._process.wait()
         raise KafkaUnavailableError(f"Kafka stopped:\n{self._log_tail()}")

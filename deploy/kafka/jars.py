@@ -44,7 +44,7 @@ def _fetched() -> Path:
 
 
 def _fetch(cache: Path) -> None:
-    """The folder appears whole or not at all, so an interrupted or a concurrent fetch does no harm."""
+    """Fetch the jars into `cache` atomically, so that an interrupted or concurrent fetch does no harm."""
     cache.parent.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=cache.parent) as scratch:
         jars = Path(scratch, "jars")

@@ -39,7 +39,7 @@ groups:
         labels: {severity: critical, team: on-call}
         annotations:
           summary: Prometheus has no psvplan daemon among its targets
-          runbook: Mend the scrape job, which must be named psvplan. Until then no other alert can fire.
+          runbook: Correct the scrape job, which must be named psvplan. Until then no other alert can fire.
 
       - alert: PsvplanNoLeader
         expr: count by (base) (up{job="psvplan"}) unless on (base) psvplan_leader == 1

@@ -1,10 +1,10 @@
-"""The dispatchers that a study can put in charge."""
+"""The dispatch policies that a study can compare."""
 
 from digital_twin.choices import PolicyName
-from digital_twin.dispatcher import Dispatcher
-from digital_twin.fleet import Fleet
 from digital_twin.policies.fifo import FifoDispatcher
 from digital_twin.scenario import Scenario
+from digital_twin.scenario.fleet import Fleet
+from digital_twin.world.dispatcher import Dispatcher
 
 
 def dispatcher_for(policy: str, scenario: Scenario, fleet: Fleet) -> Dispatcher:

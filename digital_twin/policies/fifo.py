@@ -1,30 +1,29 @@
-"""The operator's practice: nothing is planned until a window opens, and liquids are not ordered."""
+"""The operator's current practice: nothing is planned until a window opens, and liquids are not ordered."""
 
 import math
 
-from digital_twin.briefing import Briefing
-from digital_twin.dispatcher import Report
-from digital_twin.fleet import Fleet
 from digital_twin.scenario import Scenario
-from replanner.allocation import Allocation
-from replanner.budget import Budget
-from replanner.methods.fifo import fifo
-from replanner.problem import TOLERANCE, Order, Problem, Trip, Vessel
+from digital_twin.scenario.fleet import Fleet
+from digital_twin.scenario.planner_view import PlannerView
+from digital_twin.world.dispatcher import WorldReport
+from replanner.model import TOLERANCE, Allocation, Order, Problem, Trip, Vessel
+from replanner.solvers.budget import Budget
+from replanner.solvers.fifo import fifo
 
 
 class FifoDispatcher:
-    """Hands the `fifo` method the windows being called, the vessels at anchor and the cargo on the quay."""
+    """Runs the `fifo` method on the windows about to open, the vessels at anchor and the orders ashore."""
 
     orders_liquids = False
 
     def __init__(self, scenario: Scenario, fleet: Fleet) -> None:
-        self._briefing, self._call_hours = Briefing(scenario, fleet), scenario.port.channel_hours
+        self._planner_view, self._call_hours = PlannerView(scenario, fleet), scenario.port.channel_hours
         self._trips: dict[str, Trip] = {}
         self._capacities: dict[str, dict[str, float]] = {}
         self._etas: dict[str, float] = {}
         self._waiting: dict[str, dict[str, Order]] = {name: {} for name in scenario.installations}
 
-    def hear(self, report: Report) -> None:
+    def receive(self, report: WorldReport) -> None:
         data = report.data
         match report.type:
             case "order.placed":
@@ -41,12 +40,12 @@ class FifoDispatcher:
                 del self._trips[data["trip"]]
             case "berth.loading":
                 self._etas[data["vessel"]] = math.inf
-                for stop in self._briefing.routes[self._trips.pop(data["trip"]).route].stops:
+                for stop in self._planner_view.routes[self._trips.pop(data["trip"]).route].stops:
                     for name in self._waiting[stop].keys() & data["orders"]:
                         del self._waiting[stop][name]
 
     def plan(self, now: float) -> Allocation:
-        routes, called_by = self._briefing.routes, now + self._call_hours + TOLERANCE
+        routes, called_by = self._planner_view.routes, now + self._call_hours + TOLERANCE
         trips = {name: trip for name, trip in self._trips.items() if trip.opens <= called_by}
         vessels = {
             name: Vessel(name, self._capacities[name], eta) for name, eta in self._etas.items() if eta <= now
@@ -55,4 +54,5 @@ class FifoDispatcher:
         for trip in trips.values():
             for stop in routes[trip.route].stops:
                 orders |= self._waiting[stop]
-        return fifo(Problem(self._briefing.products, routes, trips, vessels, orders), {}, Budget()).allocation
+        problem = Problem(self._planner_view.products, routes, trips, vessels, orders)
+        return fifo(problem, {}, Budget()).allocation

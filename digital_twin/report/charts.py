@@ -5,16 +5,16 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from digital_twin.intervals import Interval
-from digital_twin.study.outcome import Outcome
+from digital_twin.simulation.intervals import Interval
+from digital_twin.study.result import CaseResult
 
 LEFT, RIGHT, TOP, BOTTOM = 62, 462, 12, 262
-"""The plotting area."""
+"""The edges of the plotting area, in pixels."""
 
 
-class Quantity(NamedTuple):
+class PlottedQuantity(NamedTuple):
     title: str
-    of: Callable[[Outcome], Interval | None]
+    of: Callable[[CaseResult], Interval | None]
     least_step: float = 0.0
 
 
@@ -27,7 +27,7 @@ class Point(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Axis:
+class ChartAxis:
     title: str
     ticks: list[float]
     first_pixel: float
@@ -41,54 +41,56 @@ class Axis:
 @dataclass(frozen=True)
 class Chart:
     title: str
-    x: Axis
-    y: Axis
+    x: ChartAxis
+    y: ChartAxis
     lines: dict[str, list[Point]]
-    """By strategy."""
+    """The points of each strategy."""
     target: float | None
 
 
-def _scaled(title: str, measure: str, factor: float) -> Quantity:
-    def of(outcome: Outcome) -> Interval | None:
-        if (bounds := outcome.kpis.get(measure)) is None:
+def _scaled(title: str, measure: str, factor: float) -> PlottedQuantity:
+    def of(result: CaseResult) -> Interval | None:
+        if (bounds := result.kpis.get(measure)) is None:
             return None
         return Interval(bounds.mean * factor, *(None if end is None else end * factor for end in bounds[1:]))
 
-    return Quantity(title, of)
+    return PlottedQuantity(title, of)
 
 
-def _fleet_size(outcome: Outcome) -> Interval:
-    return Interval(outcome.case.fleet.vessels + outcome.case.fleet.oilers, None, None)
+def _fleet_size(result: CaseResult) -> Interval:
+    return Interval(result.case.fleet.vessels + result.case.fleet.oilers, None, None)
 
 
 _SERVICE = _scaled("Service level, %", "service_level", 100)
-_AGAINST = {
-    "Service against fleet size": Quantity("Vessels, oilers included", _fleet_size, least_step=1),
+_X_AXES = {
+    "Service against fleet size": PlottedQuantity("Vessels, oilers included", _fleet_size, least_step=1),
     "Service against cost": _scaled("Charter and fuel, million US$", "total_cost_usd", 1e-6),
     "Service against emissions": _scaled("CO₂, thousand tonnes", "co2_tonnes", 1e-3),
 }
 
 
-def charts(outcomes: Sequence[Outcome], target: float | None) -> list[Chart]:
-    laid_out = (_chart(title, across, outcomes, target) for title, across in _AGAINST.items())
+def charts(results: Sequence[CaseResult], target: float | None) -> list[Chart]:
+    laid_out = (_chart(title, x_quantity, results, target) for title, x_quantity in _X_AXES.items())
     return [chart for chart in laid_out if chart is not None]
 
 
-def _chart(title: str, across: Quantity, outcomes: Sequence[Outcome], target: float | None) -> Chart | None:
+def _chart(
+    title: str, x_quantity: PlottedQuantity, results: Sequence[CaseResult], target: float | None
+) -> Chart | None:
     lines: dict[str, list[Point]] = {}
-    for outcome in outcomes:
-        if (x := across.of(outcome)) and (y := _SERVICE.of(outcome)):
+    for result in results:
+        if (x := x_quantity.of(result)) and (y := _SERVICE.of(result)):
             low, high = (y.mean if end is None else end for end in y[1:])
-            point = Point(x.mean, y.mean, low, high, outcome.case.label)
-            lines.setdefault(outcome.case.strategy, []).append(point)
+            point = Point(x.mean, y.mean, low, high, result.case.label)
+            lines.setdefault(result.case.strategy, []).append(point)
     if not (points := [point for line in lines.values() for point in line]):
         return None
     level = None if target is None else 100 * target
     heights = [end for point in points for end in (point.low, point.high)] + ([level] if level else [])
     return Chart(
         title,
-        Axis(across.title, ticks([point.x for point in points], across.least_step), LEFT, RIGHT),
-        Axis(_SERVICE.title, [tick for tick in ticks(heights) if 0 <= tick <= 100], BOTTOM, TOP),
+        ChartAxis(x_quantity.title, ticks([point.x for point in points], x_quantity.least_step), LEFT, RIGHT),
+        ChartAxis(_SERVICE.title, [tick for tick in ticks(heights) if 0 <= tick <= 100], BOTTOM, TOP),
         lines,
         level,
     )

@@ -1,4 +1,4 @@
-"""A supply base and its luck, read from TOML."""
+"""A scenario: the supply base to simulate and its random variation, read from TOML."""
 
 from digital_twin.scenario.loading import load_scenario
 from digital_twin.scenario.model import Scenario

@@ -10,8 +10,8 @@ from pydantic import ValidationError
 from digital_twin.scenario.model import Scenario
 from digital_twin.scenario.wave_file import read_wave_heights
 from replanner.errors import InputError
-from replanner.faults import key_faults
-from replanner.readers.toml_file import read_toml
+from replanner.files.toml import read_toml
+from replanner.text.validation_errors import key_faults
 
 _REPLACED_WHOLE = ("installations", "routes")
 

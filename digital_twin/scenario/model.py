@@ -1,4 +1,4 @@
-"""A whole scenario, and what follows from it."""
+"""A whole scenario, its checks, and the values derived from it."""
 
 import math
 from datetime import UTC, datetime
@@ -9,36 +9,36 @@ from typing import Self
 from pydantic import AwareDatetime, Field, model_validator
 
 from digital_twin.scenario import sections
-from digital_twin.scenario.sections import Position
-from digital_twin.settings import TwinSettings
-from replanner.rolling.settings import PlanningSettings, Section
+from digital_twin.scenario.sections import PointKm
+from digital_twin.validation.settings import TwinSettings
+from replanner.settings import PlanningSettings, Section
 
-PORT: Position = (0.0, 0.0)
+PORT: PointKm = (0.0, 0.0)
 
 
 class Scenario(Section):
     name: str
     start: AwareDatetime = Field(ge=datetime(1900, 1, 1, tzinfo=UTC), le=datetime(3000, 1, 1, tzinfo=UTC))
-    port: sections.Port
-    deck: sections.Deck
-    diesel: sections.Liquid
-    water: sections.Liquid
-    vessels: sections.Vessels
-    oilers: sections.Oilers
-    tankers: sections.Tankers
-    waves: sections.Waves
-    fuel: sections.Fuel
-    prices: sections.Prices
-    policies: sections.Policies
+    port: sections.PortSection
+    deck: sections.DeckSection
+    diesel: sections.LiquidSection
+    water: sections.LiquidSection
+    vessels: sections.VesselsSection
+    oilers: sections.OilersSection
+    tankers: sections.TankersSection
+    waves: sections.WavesSection
+    fuel: sections.FuelSection
+    prices: sections.PricesSection
+    policies: sections.PoliciesSection
     planning: PlanningSettings
     twin: TwinSettings
-    installations: dict[str, sections.Installation] = Field(min_length=1)
-    routes: dict[str, sections.Route] = Field(min_length=1)
+    installations: dict[str, sections.InstallationSection] = Field(min_length=1)
+    routes: dict[str, sections.RouteSection] = Field(min_length=1)
     measured_waves_m: tuple[float | None, ...] = ()
-    """The hourly heights in `waves.file`, None in a gap. They travel with the scenario to any worker."""
+    """The hourly heights read from `waves.file`, None in a gap. Kept here so that workers need no file."""
 
     @model_validator(mode="after")
-    def _fits_together(self) -> Self:
+    def _check_consistency(self) -> Self:
         for name, route in self.routes.items():
             if unknown := [stop for stop in route.stops if stop not in self.installations]:
                 raise ValueError(f"routes.{name}.stops: {unknown[0]!r} is not among the installations")
@@ -61,11 +61,11 @@ class Scenario(Section):
                 raise ValueError(f"{key}.speed_knots: must be more than any of waves.sea_states takes away")
 
     @cached_property
-    def liquids(self) -> dict[str, sections.Liquid]:
+    def liquids(self) -> dict[str, sections.LiquidSection]:
         return {"diesel": self.diesel, "water": self.water}
 
     @cached_property
-    def products(self) -> dict[str, sections.Cargo]:
+    def products(self) -> dict[str, sections.ProductSection]:
         return {"deck": self.deck, **self.liquids}
 
     @property
@@ -80,7 +80,7 @@ class Scenario(Section):
         return {name: installation.size / total for name, installation in self.installations.items()}
 
     def sail_hours(self, route: str) -> list[float]:
-        """Each leg of a route, at the usual speed on a calm sea."""
+        """The hours of each leg of a route, at the usual speed on a calm sea."""
         positions = [PORT, *(self.installations[stop].at_km for stop in self.routes[route].stops), PORT]
         return [self.vessels.sail_hours(math.dist(*leg)) for leg in pairwise(positions)]
 

@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from replanner.errors import InputError
-from replanner.readers.dates import DateStyle, date_style, moment_in
-from replanner.readers.text import read_text
+from replanner.files.text import read_text
+from replanner.tables.cells.dates import DateStyle, date_style, parse_time_parts
 
 LONGEST_BRIDGED_GAP_HOURS = 24
 HIGHEST_WAVE_M = 30
@@ -24,7 +24,7 @@ _EPOCH = date(1970, 1, 1)
 
 
 def read_wave_heights(path: Path) -> tuple[float | None, ...]:
-    """One height for each hour from the first reading. Short gaps are bridged; long ones hold None."""
+    """One height for each hour from the first reading. Short gaps are interpolated; long ones hold None."""
     readings: dict[float, float] = {}
     rows = _data_rows(path)
     style = date_style((time for _, time, _ in rows), None)._replace(remedy="write the year first")
@@ -47,15 +47,13 @@ def read_wave_heights(path: Path) -> tuple[float | None, ...]:
 
 
 def _data_rows(path: Path) -> list[tuple[int, str, str]]:
-    """Line, time and height, from the first row that has a time. Above it stand titles and the header."""
+    """Each row's line number, time and height. Lines above the first with a time are title or header."""
     lines = read_text(path).splitlines()
     first = next((n for n, line in enumerate(lines) if _DATA_ROW.match(line)), len(lines))
     delimiter = next((mark for mark in ";\t" if mark in "".join(lines[first : first + 1])), ",")
     try:
-        table = [
-            [cell.strip() for cell in cells]
-            for cells in csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-        ]
+        records = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+        table = [[cell.strip() for cell in cells] for cells in records]
     except csv.Error as error:
         raise InputError(f"{path}: {error}") from None
     header = next((cells for cells in reversed(table[:first]) if len(cells) > 1 and any(cells[1:])), [])
@@ -65,14 +63,12 @@ def _data_rows(path: Path) -> list[tuple[int, str, str]]:
             raise InputError(f"{path}, line {line}: {len(cells)} cells under a header of {len(header)}")
     time = next((n for _, cells in rows[:1] for n, cell in enumerate(cells) if _DATE.match(cell)), 0)
     height = next((n for n, name in enumerate(header) if _HEIGHT_HEADING.search(name)), time + 1)
-    return [
-        (line, "".join(cells[time : time + 1]), "".join(cells[height : height + 1])) for line, cells in rows
-    ]
+    return [(n, "".join(cells[time : time + 1]), "".join(cells[height : height + 1])) for n, cells in rows]
 
 
 def _hour(text: str, style: DateStyle) -> float:
     """Hours since 1970. A time with no zone is UTC, as buoys keep it. Raises ValueError."""
-    day, clock, utc_offset = moment_in(_DATE_AND_HOUR.sub(r"\1 \2:00", text), style)
+    day, clock, utc_offset = parse_time_parts(_DATE_AND_HOUR.sub(r"\1 \2:00", text), style)
     if day is None:
         raise ValueError("has no date")
     return (day - _EPOCH + (clock or timedelta()) - (utc_offset or timedelta())) / timedelta(hours=1)

@@ -1,1 +1,1 @@
-"""Many replications of the world under a policy, and what they show."""
+"""Studies: many replications of the simulation, and their results."""

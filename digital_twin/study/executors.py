@@ -17,7 +17,7 @@ CONNECT_SECONDS = 10
 def executor_for(
     scheduler: str | None = None, workers: int | None = None
 ) -> AbstractContextManager[Executor]:
-    """Leaving the context abandons whatever still runs."""
+    """An executor for replications. Leaving its context abandons those that still run."""
     if scheduler is not None and workers is not None:
         raise InputError("a Dask cluster has its own workers: give a scheduler or a number of workers")
     return _local(workers) if scheduler is None else _dask(scheduler)
@@ -27,26 +27,27 @@ def executor_for(
 def _local(workers: int | None) -> Iterator[Executor]:
     # A forked child would hang in HiGHS.
     spawning = multiprocessing.get_context("spawn")
-    lifeline, held = spawning.Pipe(duplex=False)
-    pool = ProcessPoolExecutor(workers or _cores(), spawning, initializer=_tie_to, initargs=(lifeline,))
+    child_end, parent_end = spawning.Pipe(duplex=False)
+    workers = workers or _cores()
+    pool = ProcessPoolExecutor(workers, spawning, initializer=_exit_with_parent, initargs=(child_end,))
     try:
         yield pool
     finally:
-        held.close()
+        parent_end.close()
         pool.shutdown(cancel_futures=True)
-        lifeline.close()
+        child_end.close()
 
 
 def _cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _tie_to(lifeline: Connection) -> None:
-    """A worker ends when its parent lets go of the pipe, as it also does if it is killed."""
+def _exit_with_parent(child_end: Connection) -> None:
+    """Make this worker exit when its parent closes the pipe, which also happens if the parent is killed."""
 
     def watch() -> None:
         with suppress(EOFError):
-            lifeline.recv()
+            child_end.recv()
         os._exit(0)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)

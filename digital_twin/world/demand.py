@@ -1,4 +1,4 @@
-"""Installations order deck cargo."""
+"""The process in which installations order deck cargo."""
 
 import math
 from collections.abc import Iterator
@@ -6,14 +6,14 @@ from itertools import count
 
 import numpy as np
 
-from digital_twin.chance import stream
-from digital_twin.processes import Process, until
 from digital_twin.scenario import Scenario
-from digital_twin.world.base import Base, Undelivered
-from replanner.problem import Order
+from digital_twin.simulation.processes import Process, until
+from digital_twin.simulation.random_draws import stream
+from digital_twin.world.supply_base import SupplyBase, Undelivered
+from replanner.model import Order
 
 
-def deck_demand(base: Base) -> Process[None]:
+def deck_demand(base: SupplyBase) -> Process[None]:
     ready_hours = base.scenario.deck.ready_hours
     draws = _draws(base.scenario, base.seed, base.env.now)
     for number, (hour, site, units, notice_hours) in enumerate(draws, 1):
@@ -22,10 +22,9 @@ def deck_demand(base: Base) -> Process[None]:
         ready = {"ready": hour + ready_hours} if ready_hours else {}
         base.ashore[name] = Order(name, site, "deck", units, due, 0.0, 0.0, ready.get("ready", -math.inf))
         base.undelivered[name] = Undelivered(hour, due)
-        base.ledger.note(hour, "deck_ordered", units)
-        base.report(
-            "order.placed", order=name, installation=site, product="deck", quantity=units, due=due, **ready
-        )
+        base.recorder.record(hour, "deck_ordered", units)
+        cargo = {"installation": site, "product": "deck", "quantity": units}
+        base.report("order.placed", order=name, **cargo, due=due, **ready)
 
 
 def _draws(scenario: Scenario, seed: int, start: float) -> Iterator[tuple[float, str, float, float]]:
@@ -38,7 +37,7 @@ def _draws(scenario: Scenario, seed: int, start: float) -> Iterator[tuple[float,
         sites = rng.choice(names, orders, p=weights)
         variance = deck.order_spread**2
         extra = rng.gamma(1 / variance, variance, orders) if variance else np.ones(orders)
-        # Rounding up by chance keeps the mean size.
+        # Random rounding keeps the mean size.
         units = np.floor(1 + (deck.mean_order_units - 1) * extra + rng.random(orders))
         units = np.minimum(units, scenario.largest_order_units)
         notice = deck.longest_notice_hours * rng.beta(*deck.notice_shape, orders)

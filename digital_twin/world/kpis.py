@@ -1,79 +1,82 @@
-"""What a run is judged by."""
+"""The key performance indicators (KPIs) of a run, and how they are computed."""
 
 import math
 from collections import Counter
 from typing import NamedTuple
 
-from digital_twin.fleet import Fleet
-from digital_twin.world.base import Base
-from digital_twin.world.ledger import Activity
+from digital_twin.world.recorder import Activity
+from digital_twin.world.supply_base import SupplyBase
 
 Kpis = dict[str, float | None]
-"""None where there was nothing to measure."""
+"""Values by KPI name. A value is None where there was nothing to measure."""
 
 SO2_PER_SULPHUR = 2.0
 
 
-class Measure(NamedTuple):
+class KpiFormat(NamedTuple):
+    """How a KPI is shown, and the highest value that it can have."""
+
     label: str
-    style: str
-    """A format specification."""
-    most: float = math.inf
+    number_format: str
+    maximum: float = math.inf
 
 
-RESULTS = {
-    "service_level": Measure("Service level", ".2%", most=1.0),
-    "lead_time_days": Measure("Lead time, days", ".2f"),
-    "lead_time_p99_days": Measure("Lead time, 99th percentile, days", ".2f"),
-    "longest_wait_days": Measure("Longest wait, days", ".1f"),
-    "diesel_stockouts": Measure("Diesel stock-outs", ".2f"),
-    "water_stockouts": Measure("Water stock-outs", ".2f"),
-    "idle_diesel_m3": Measure("Idle diesel tank space, m³ a trip", ",.0f"),
-    "idle_water_m3": Measure("Idle water tank space, m³ a trip", ",.0f"),
-    "fuel_m3": Measure("Fuel, m³", ",.0f"),
-    "co2_tonnes": Measure("CO₂, t", ",.0f"),
-    "so2_tonnes": Measure("SO₂, t", ",.1f"),
-    "charter_cost_usd": Measure("Charter cost, US$", ",.0f"),
-    "fuel_cost_usd": Measure("Fuel cost, US$", ",.0f"),
-    "total_cost_usd": Measure("Total cost, US$", ",.0f"),
-    "plan_changes_per_day": Measure("Plan changes a day", ".1f"),
-    "cancelled_trip_share": Measure("Windows left unused", ".2%", most=1.0),
+RESULT_KPIS = {
+    "service_level": KpiFormat("Service level", ".2%", maximum=1.0),
+    "lead_time_days": KpiFormat("Lead time, days", ".2f"),
+    "lead_time_p99_days": KpiFormat("Lead time, 99th percentile, days", ".2f"),
+    "longest_wait_days": KpiFormat("Longest wait, days", ".1f"),
+    "diesel_stockouts": KpiFormat("Diesel stock-outs", ".2f"),
+    "water_stockouts": KpiFormat("Water stock-outs", ".2f"),
+    "idle_diesel_m3": KpiFormat("Idle diesel tank space, m³ a trip", ",.0f"),
+    "idle_water_m3": KpiFormat("Idle water tank space, m³ a trip", ",.0f"),
+    "fuel_m3": KpiFormat("Fuel, m³", ",.0f"),
+    "co2_tonnes": KpiFormat("CO₂, t", ",.0f"),
+    "so2_tonnes": KpiFormat("SO₂, t", ",.1f"),
+    "charter_cost_usd": KpiFormat("Charter cost, US$", ",.0f"),
+    "fuel_cost_usd": KpiFormat("Fuel cost, US$", ",.0f"),
+    "total_cost_usd": KpiFormat("Total cost, US$", ",.0f"),
+    "plan_changes_per_day": KpiFormat("Plan changes a day", ".1f"),
+    "cancelled_trip_share": KpiFormat("Windows left unused", ".2%", maximum=1.0),
 }
-OPERATIONS = {
-    "trip_days": Measure("Trip, days", ".2f"),
-    "wait_days": Measure("Wait offshore, days a call", ".3f"),
-    "downtime_days": Measure("Downtime, days a breakdown", ".2f"),
-    "offshore_handling_hours": Measure("Handling offshore, hours a call", ".2f"),
-    "port_loading_hours": Measure("At the berth, hours a trip", ".2f"),
-    "water_m3_per_visit": Measure("Water, m³ a delivery", ".1f"),
-    "deck_units_per_trip": Measure("Deck cargo, units a trip", ".1f"),
-    "oiler_wait_days": Measure("Oiler's wait offshore, days a call", ".3f"),
-    "oiler_downtime_days": Measure("Oiler's downtime, days a breakdown", ".2f"),
-    "oiler_offshore_handling_hours": Measure("Oiler's handling offshore, hours a call", ".2f"),
-    "diesel_m3_per_visit": Measure("Diesel, m³ a delivery", ".1f"),
+OPERATION_KPIS = {
+    "trip_days": KpiFormat("Trip, days", ".2f"),
+    "wait_days": KpiFormat("Wait offshore, days a call", ".3f"),
+    "downtime_days": KpiFormat("Downtime, days a breakdown", ".2f"),
+    "offshore_handling_hours": KpiFormat("Handling offshore, hours a call", ".2f"),
+    "port_loading_hours": KpiFormat("At the berth, hours a trip", ".2f"),
+    "water_m3_per_visit": KpiFormat("Water, m³ a delivery", ".1f"),
+    "deck_units_per_trip": KpiFormat("Deck cargo, units a trip", ".1f"),
+    "oiler_wait_days": KpiFormat("Oiler's wait offshore, days a call", ".3f"),
+    "oiler_downtime_days": KpiFormat("Oiler's downtime, days a breakdown", ".2f"),
+    "oiler_offshore_handling_hours": KpiFormat("Oiler's handling offshore, hours a call", ".2f"),
+    "diesel_m3_per_visit": KpiFormat("Diesel, m³ a delivery", ".1f"),
 }
 """The means by which the thesis validates its simulator (Table 3.3)."""
-MEASURES = RESULTS | OPERATIONS
+KPIS = RESULT_KPIS | OPERATION_KPIS
 
 
-def measure(base: Base, fleet: Fleet) -> Kpis:
-    """From the ledger's opening until now."""
-    ledger = base.ledger
-    days = max(0.0, base.env.now - ledger.opens) / 24
-    kpis = {name: ledger.mean(name) for name in MEASURES}
-    kpis |= {name: ledger.totals[name] for name in ("diesel_stockouts", "water_stockouts")}
-    kpis["plan_changes_per_day"] = ledger.totals["plan_changes"] / days if days else None
-    return kpis | _service(base) | _spending(base, (fleet.vessels + fleet.oilers) * days)
+def compute_kpis(base: SupplyBase) -> Kpis:
+    """The KPIs from the start of the measured period until now."""
+    recorder = base.recorder
+    days = max(0.0, base.env.now - recorder.start_hour) / 24
+    kpis = {name: recorder.mean(name) for name in KPIS}
+    kpis |= {name: recorder.totals[name] for name in ("diesel_stockouts", "water_stockouts")}
+    kpis["plan_changes_per_day"] = recorder.totals["plan_changes"] / days if days else None
+    return kpis | _service(base) | _fuel_and_costs(base, (base.fleet.vessels + base.fleet.oilers) * days)
 
 
-def _service(base: Base) -> Kpis:
-    """Of the deck orders that have fallen due, delivered or not. Those still waiting count in the tail."""
-    ledger, now = base.ledger, base.env.now
-    ledger.settle(now)
-    on_time, undelivered = ledger.counts["timely_deliveries"], base.undelivered.values()
-    overdue = sum(ledger.opens <= order.due <= now for order in undelivered)
-    due = on_time + ledger.counts["late_deliveries"] + overdue
-    waits = ledger.lead_hours + Counter(int(now - order.placed) for order in undelivered)
+def _service(base: SupplyBase) -> Kpis:
+    """The service level of the deck orders that have fallen due, and the longest waits.
+
+    An undelivered order counts as late once it is due, and its wait so far counts among the waits.
+    """
+    recorder, now = base.recorder, base.env.now
+    recorder.count_due_orders(now)
+    on_time, undelivered = recorder.counts["timely_deliveries"], base.undelivered.values()
+    overdue = sum(recorder.start_hour <= order.due <= now for order in undelivered)
+    due = on_time + recorder.counts["late_deliveries"] + overdue
+    waits = recorder.lead_hours + Counter(int(now - order.placed) for order in undelivered)
     return {
         "service_level": on_time / due if due else None,
         "lead_time_p99_days": _quantile(waits, 0.99) / 24 if waits else None,
@@ -90,8 +93,8 @@ def _quantile(counts: Counter[int], share: float) -> int:
     return value
 
 
-def _spending(base: Base, vessel_days: float) -> Kpis:
-    fuel, prices, hours = base.scenario.fuel, base.scenario.prices, base.ledger.hours
+def _fuel_and_costs(base: SupplyBase, vessel_days: float) -> Kpis:
+    fuel, prices, hours = base.scenario.fuel, base.scenario.prices, base.recorder.hours
     sailing, offshore = hours[Activity.SAILING], hours[Activity.WAITING] + hours[Activity.WORKING]
     fuel_m3 = (
         sailing * fuel.sailing_m3_per_hour

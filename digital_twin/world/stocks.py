@@ -3,68 +3,67 @@
 import math
 from collections.abc import Callable
 
-from digital_twin.chance import factors, stream
-from digital_twin.processes import Process, until
-from digital_twin.world.base import Base
-from digital_twin.world.site import Site
-from replanner.problem import Order
-from replanner.rolling.stock import order_id
+from digital_twin.simulation.processes import Process, until
+from digital_twin.simulation.random_draws import factors, stream
+from digital_twin.world.installation import SimulatedInstallation
+from digital_twin.world.supply_base import SupplyBase
+from replanner.model import Order
+from replanner.state import order_id
 
 
 class Stocks:
-    def __init__(self, base: Base, ordered: tuple[str, ...]) -> None:
+    def __init__(self, base: SupplyBase, ordered: tuple[str, ...]) -> None:
         """The tanks of the `ordered` liquids are reported, and get nothing that was not ordered."""
         self._base, self.ordered = base, ordered
-        self._raisable: dict[str, Order] = {}
-        """The order that each report of a low tank would raise. Which one does is up to the planner."""
-        self._on_its_way: set[tuple[str, str]] = set()
+        self.candidate_orders: dict[str, Order] = {}
+        """By id, the order that each report of a low tank would raise. The planner decides which one does."""
+        self._tanks_awaiting_delivery: set[tuple[str, str]] = set()
 
-    def use(self, after_check: Callable[[], None]) -> Process[None]:
-        """Tanks are drawn on and checked once a day."""
+    def consume(self, after_check: Callable[[], None]) -> Process[None]:
+        """The process that draws on every tank once a day, and then calls `after_check`."""
         base = self._base
-        luck = {product: stream(base.seed, "use", product) for product in base.scenario.liquids}
+        streams = {product: stream(base.seed, "use", product) for product in base.scenario.liquids}
         while True:
             yield until(base.env, base.env.now + 24)
             for product, liquid in base.scenario.liquids.items():
-                self._pass_day(product, factors(luck[product], liquid.use_spread, len(base.sites)).tolist())
+                use_factors = factors(streams[product], liquid.use_spread, len(base.sites))
+                self._pass_day(product, use_factors.tolist())
             after_check()
 
-    def order_named(self, name: str) -> Order | None:
-        """The order that the planner has raised for a low tank, if `name` is one."""
-        return self._raisable.get(name)
-
-    def send(self, order: Order) -> None:
+    def mark_loaded(self, order: Order) -> None:
+        """Note that a tank's order is aboard a vessel, so that the tank raises no other until it arrives."""
         tank = order.installation, order.product
-        self._raisable = {
-            name: own for name, own in self._raisable.items() if (own.installation, own.product) != tank
-        }
-        self._on_its_way.add(tank)
+        for name, candidate in list(self.candidate_orders.items()):
+            if (candidate.installation, candidate.product) == tank:
+                del self.candidate_orders[name]
+        self._tanks_awaiting_delivery.add(tank)
 
-    def deliver(self, site: Site, product: str, offered_m3: float) -> float:
-        """Pump as much as the tank takes, and say how much that is."""
+    def deliver(self, site: SimulatedInstallation, product: str, offered_m3: float) -> float:
+        """Pump as much as the tank takes. Returns the m³ pumped."""
         base = self._base
-        pumped_m3 = site.tanks[product].receive(offered_m3)
-        base.ledger.note(base.env.now, f"{product}_m3_per_visit", pumped_m3)
+        pumped_m3 = site.tanks[product].fill(offered_m3)
+        base.recorder.record(base.env.now, f"{product}_m3_per_visit", pumped_m3)
         if product in self.ordered:
-            self._on_its_way.discard((site.name, product))
+            self._tanks_awaiting_delivery.discard((site.name, product))
             self._report(site, product)
         return pumped_m3
 
     def _pass_day(self, product: str, use_factors: list[float]) -> None:
-        ledger, now, used_m3 = self._base.ledger, self._base.env.now, 0.0
+        recorder, now, used_m3 = self._base.recorder, self._base.env.now, 0.0
         for site, factor in zip(self._base.sites.values(), use_factors, strict=True):
             tank = site.tanks[product]
             was_dry = tank.level_m3 <= 0
             used_m3 += tank.pass_day(factor)
             if tank.level_m3 <= 0 and not was_dry:
-                ledger.note(now, f"{product}_stockouts")
+                recorder.record(now, f"{product}_stockouts")
             if product in self.ordered and tank.low:
                 self._report(site, product)
-        ledger.note(now, f"{product}_used", used_m3)
+        recorder.record(now, f"{product}_used", used_m3)
 
-    def _report(self, site: Site, product: str) -> None:
+    def _report(self, site: SimulatedInstallation, product: str) -> None:
         tank, key = site.tanks[product], (site.name, product)
-        if tank.low and key not in self._on_its_way:
+        if tank.low and key not in self._tanks_awaiting_delivery:
             name = order_id(site.name, product, self._base.time)
-            self._raisable[name] = Order(name, *key, tank.liquid.tank_m3 - tank.level_m3, math.inf, 0.0, 0.0)
+            room_m3 = tank.liquid.tank_m3 - tank.level_m3
+            self.candidate_orders[name] = Order(name, *key, room_m3, math.inf, 0.0, 0.0)
         self._base.report("stock.reported", installation=site.name, product=product, level=tank.level_m3)

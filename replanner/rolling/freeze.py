@@ -3,13 +3,16 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from replanner.allocation import Allocation
-from replanner.problem import Problem, Trip
-from replanner.repair import repair
-from replanner.voyage import Voyage
+from replanner.model import Allocation, Problem, Trip, Voyage
+from replanner.model.repair import repair
+from replanner.settings import PlanningSettings
 
 
-def waiting_for_late_vessels(problem: Problem, frozen: Allocation, vessel_of: Mapping[str, str]) -> Problem:
+def is_frozen(opens: float, planning: PlanningSettings) -> bool:
+    return planning.freeze_hours > 0 and opens <= planning.freeze_hours
+
+
+def with_windows_shortened(problem: Problem, frozen: Allocation, vessel_of: Mapping[str, str]) -> Problem:
     """A frozen trip whose vessel is late, yet can still load its cargo, gets what is left of its window."""
     shortened: dict[str, Trip] = {}
     for name, (_, orders) in frozen.items():
@@ -24,7 +27,7 @@ def waiting_for_late_vessels(problem: Problem, frozen: Allocation, vessel_of: Ma
     return replace(problem, trips={**problem.trips, **shortened}) if shortened else problem
 
 
-def hold(problem: Problem, ahead: Allocation, frozen: Allocation, current: Allocation) -> Allocation:
+def keep_frozen(problem: Problem, ahead: Allocation, frozen: Allocation, current: Allocation) -> Allocation:
     """`ahead`, which outranks the freeze, with as much of `frozen` as can still be kept.
 
     A frozen trip that has lost its vessel takes one that no other trip needs, if that holds as much.
@@ -33,7 +36,9 @@ def hold(problem: Problem, ahead: Allocation, frozen: Allocation, current: Alloc
     held = repair(problem, frozen)
     if all(held[trip].vessel == frozen[trip].vessel for trip in frozen.keys() & held.keys()):
         return held
-    gentle = repair(problem, {**current, **frozen})
-    if all(trip in gentle and set(gentle[trip].orders) >= set(held[trip].orders) for trip in held):
-        return {trip: own._replace(vessel=gentle[trip].vessel) for trip, own in held.items()}
+    least_changed = repair(problem, {**current, **frozen})
+    if all(
+        trip in least_changed and set(least_changed[trip].orders) >= set(held[trip].orders) for trip in held
+    ):
+        return {trip: own._replace(vessel=least_changed[trip].vessel) for trip, own in held.items()}
     return held

@@ -1,29 +1,32 @@
-"""The situation as a problem, before any policy is laid on it."""
+"""The situation as a problem, before pins, the freeze and surcharges are added."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 
-from replanner.problem import Problem, Vessel
-from replanner.rolling.situation import Situation
+from replanner.model import Problem, Vessel
+from replanner.state import Situation
 
 _OUT_OF_REACH_HOURS = 1000.0
 
 
-def plain_problem(situation: Situation, pinned_trips: Collection[str] = ()) -> Problem:
+def problem_in_horizon(situation: Situation, pinned_trips: Collection[str] = ()) -> Problem:
     """The backlog, the fleet and the windows in the horizon. A pinned trip counts however far off it is."""
-    chart, horizon_hours = situation.chart, situation.chart.settings.planning.horizon_hours
+    network, horizon_hours = situation.network, situation.network.settings.planning.horizon_hours
     trips = {
         name: trip
         for name, trip in situation.windows.items()
         if trip.opens <= horizon_hours or name in pinned_trips
     }
-    orders = {name: chart.order(placed) for name, placed in situation.backlog.items()}
-    retired = {order.product for order in orders.values()}.difference(chart.waters.products)
+    orders = {name: network.order(placed) for name, placed in situation.backlog.items()}
+    retired = {order.product for order in orders.values()}.difference(network.base_problem.products)
     # A vessel that is out of service stays, as explanations count it, but no method need handle infinity.
     never = max((trip.opens + trip.berth_hours for trip in trips.values()), default=0.0) + _OUT_OF_REACH_HOURS
     return replace(
-        chart.waters_ahead(),
-        products={**chart.waters.products, **{name: chart.product(name) for name in sorted(retired)}},
+        network.future_problem(),
+        products={
+            **network.base_problem.products,
+            **{name: network.product(name) for name in sorted(retired)},
+        },
         trips=trips,
         vessels={
             name: replace(v, eta=never) if v.eta > never else v for name, v in situation.vessels.items()
@@ -32,7 +35,7 @@ def plain_problem(situation: Situation, pinned_trips: Collection[str] = ()) -> P
     )
 
 
-def with_slack_at_sea(problem: Problem, situation: Situation, promised: Mapping[str, str]) -> Problem:
+def with_turnaround_at_sea(problem: Problem, situation: Situation, promised: Mapping[str, str]) -> Problem:
     """A vessel now at sea needs its turnaround too, except before a trip that it is `promised` to."""
     if not problem.turnaround_hours:
         return problem

@@ -3,73 +3,71 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from replanner.allocation import Allocation
-from replanner.draft import Draft
-from replanner.explain.reason import duration
-from replanner.problem import Order, Problem, Trip, Vessel
-from replanner.rolling.events import Pin
-from replanner.rolling.situation import Situation
-from replanner.rolling.state import State
-from replanner.voyage import Voyage
+from replanner.events import Pin
+from replanner.model import Allocation, Draft, Order, Problem, Trip, Vessel, Voyage
+from replanner.state import Situation, State
+from replanner.text.numbers import duration
 
-Verdicts = dict[Pin, str | None]
+PinFaults = dict[Pin, str | None]
 """For each pin, why it cannot hold; None if it does."""
 
 
-def live_pins(state: State, situation: Situation) -> Verdicts:
-    """Those that still matter, judged by the facts alone. One that has been carried out no longer does."""
-    verdicts = {}
+def live_pins(state: State, situation: Situation) -> PinFaults:
+    """The pins not yet carried out, each with any fact that rules it out."""
+    faults = {}
     for pin in state.pins():
         if pin.trip not in state.scheduled:
             continue
         if pin.order in situation.backlog:
-            verdicts[pin] = overtaken(pin, state, situation)
+            faults[pin] = ruled_out(pin, state, situation)
         elif pin.vessel in situation.vessels:
-            window = situation.chart.window(state.scheduled[pin.trip].data)
+            window = situation.network.window(state.scheduled[pin.trip].data)
             if window.opens + window.berth_hours >= 0 and pin.trip not in situation.sailings:
-                verdicts[pin] = overtaken(pin, state, situation)
-    return verdicts
+                faults[pin] = ruled_out(pin, state, situation)
+    return faults
 
 
-def overtaken(pin: Pin, state: State, situation: Situation) -> str | None:
+def ruled_out(pin: Pin, state: State, situation: Situation) -> str | None:
     """What has happened that puts a pin out of the question, if anything has."""
     sailing = situation.sailings.get(pin.trip)
     if sailing and (pin.vessel == sailing.vessel or pin.order in sailing.orders):
         return None
     if pin.order and pin.order not in situation.backlog:
         ending = state.ending(pin.order)
-        fate = ending.type.removeprefix("order.") if ending else "loaded"
-        return f"order {pin.order} has already been {fate}"
+        outcome = ending.type.removeprefix("order.") if ending else "loaded"
+        return f"order {pin.order} has already been {outcome}"
     if sailing:
         return f"trip {pin.trip} has already begun, with vessel {sailing.vessel}"
-    if state.is_cancelled(pin.trip):
+    if state.is_trip_cancelled(pin.trip):
         return f"trip {pin.trip} is cancelled"
     return None if pin.trip in situation.windows else f"the window of trip {pin.trip} has already opened"
 
 
-def honour(problem: Problem, pins: Sequence[Pin], current: Allocation) -> tuple[Allocation, Verdicts]:
-    """The least allocation that honours all the pins that can hold."""
+def pinned_allocation(
+    problem: Problem, pins: Sequence[Pin], current: Allocation
+) -> tuple[Allocation, PinFaults]:
+    """The smallest allocation that honours all the pins that can hold, and why the others cannot."""
     draft = Draft(problem)
-    verdicts: Verdicts = {}
+    faults: PinFaults = {}
     by_trip: dict[str, list[Pin]] = {}
     for pin in pins:
         if pin.vessel:
-            verdicts[pin] = _pin_vessel(draft, problem.trips[pin.trip], problem.vessels[pin.vessel])
+            faults[pin] = _pin_vessel(draft, problem.trips[pin.trip], problem.vessels[pin.vessel])
         else:
             by_trip.setdefault(pin.trip, []).append(pin)
     for name, own in by_trip.items():
         trip, orders = problem.trips[name], [problem.orders[str(pin.order)] for pin in own]
         if name not in draft.voyages:
             _find_vessel(draft, trip, orders, current)
-        verdicts.update((pin, _pin_order(draft, trip, order)) for pin, order in zip(own, orders, strict=True))
-    return draft.assignments(), verdicts
+        faults.update((pin, _pin_order(draft, trip, order)) for pin, order in zip(own, orders, strict=True))
+    return draft.assignments(), faults
 
 
-def least_missed(draft: Draft, trip: Trip, current: Allocation) -> list[Vessel]:
+def free_vessels_by_preference(draft: Draft, trip: Trip, current: Allocation) -> list[Vessel]:
     """The vessels free for a trip: its own first, then those that the current plan needs least."""
     own = current[trip.id].vessel if trip.id in current else None
-    duties = Counter(assignment.vessel for assignment in current.values())
-    return sorted(draft.free_vessels(trip), key=lambda vessel: (vessel.id != own, duties[vessel.id]))
+    trip_counts = Counter(assignment.vessel for assignment in current.values())
+    return sorted(draft.free_vessels(trip), key=lambda vessel: (vessel.id != own, trip_counts[vessel.id]))
 
 
 def _pin_vessel(draft: Draft, trip: Trip, vessel: Vessel) -> str | None:
@@ -83,7 +81,7 @@ def _pin_vessel(draft: Draft, trip: Trip, vessel: Vessel) -> str | None:
 
 
 def _find_vessel(draft: Draft, trip: Trip, orders: list[Order], current: Allocation) -> None:
-    """The one that takes the oldest pins, if any takes one."""
+    """Assigns the vessel that can take the oldest of the pinned orders, if any can take one."""
     eligible = [order for order in orders if trip in draft.problem.trips_for(order)]
 
     def taken_by(vessel: Vessel) -> list[bool]:
@@ -92,7 +90,7 @@ def _find_vessel(draft: Draft, trip: Trip, orders: list[Order], current: Allocat
         draft.withdraw(trip)
         return taken
 
-    best = max(least_missed(draft, trip, current), key=taken_by, default=None)
+    best = max(free_vessels_by_preference(draft, trip, current), key=taken_by, default=None)
     if best is not None and any(taken_by(best)):
         draft.assign(trip, best)
 

@@ -1,43 +1,39 @@
-"""The steps of a replan in one go, as the twin runs them."""
+"""Round after round in one process, as the twin and `replay` run them."""
 
-from datetime import datetime, timedelta
+from datetime import datetime
 
-from replanner.plan import Plan
-from replanner.rolling.events import Event
-from replanner.rolling.history import forget_history
-from replanner.rolling.outlook import Outlook, look_ahead
+from replanner.events import Event
+from replanner.model import Plan
 from replanner.rolling.published import NOTHING_PUBLISHED
-from replanner.rolling.settings import Settings
-from replanner.rolling.state import State
-from replanner.rolling.steps import Solver, own_events, settle
-from replanner.rolling.times import LONG_AGO
+from replanner.rolling.replan import finish_round, prepare_round
+from replanner.rolling.replan_input import ReplanInput
+from replanner.rolling.solver_input import Solver
+from replanner.settings import Settings
+from replanner.state import State, forget_history
 
 
 class RollingPolicy:
-    """The whole loop, for a caller to whom no event can come while it plans."""
+    """Keeps the state and the published plan between rounds. No event can come during a round."""
 
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, state: State | None = None) -> None:
         self.settings = settings
-        self.state = State()
+        self.state = state or State()
         self.published = NOTHING_PUBLISHED
-        self.raised: list[Event] = []
-        """The planner's own events of the last replan."""
-        self.outlook: Outlook
-        """Of the last replan."""
-        self._forgot_at = LONG_AGO
+        self.prepared: ReplanInput
+        """The input of the last round."""
+        self._planned_revision: int | None = None
 
-    def hear(self, event: Event) -> None:
+    def apply(self, event: Event) -> None:
         self.state.apply(event)
 
     def replan(self, now: datetime, solver: Solver) -> Plan:
-        self.raised = own_events(self.state, self.settings, self.published, now)
-        for event in self.raised:
+        prepared = prepare_round(self.state, self.settings, self.published, now)
+        for event in prepared.own_events:
             self.state.apply(event)
-        if now - self._forgot_at >= timedelta(days=1):
+        prompted = prepared.revision != self._planned_revision
+        finished = finish_round(solver(prepared.solver_input), prepared, prepared, prompted=prompted)
+        self.prepared, self.published = prepared, finished.published
+        self._planned_revision = prepared.revision
+        if finished.forgets:
             forget_history(self.state, self.settings, now)
-            self._forgot_at = now
-        outlook = self.outlook = look_ahead(self.state, self.settings, self.published, now)
-        plan, self.published = settle(
-            solver(outlook.problem, outlook.fallback), outlook, outlook, self.published
-        )
-        return plan
+        return finished.plan

@@ -7,22 +7,19 @@ from itertools import accumulate
 from statistics import median
 from typing import NamedTuple
 
-from replanner.allocation import Allocation
-from replanner.draft import Draft
-from replanner.problem import Problem, Trip
-from replanner.rolling.settings import PlanningSettings
-from replanner.surcharge import Surcharge
+from replanner.model import Allocation, Draft, Problem, Surcharge, Trip
+from replanner.settings import PlanningSettings
 
 _NEAR_FACTOR = 3.0
 """A change to a window that opens now costs this many times one at the end of the horizon."""
-_HEAVIEST = 1e7
-"""In typical orders. Far beyond it, rounding would hide what ordinary orders gain."""
+_MOST_PRIORITY_WEIGHT = 1e7
+"""In multiples of `typical_worth`. Far beyond it, rounding would hide what ordinary orders gain."""
 
 
 class _Call(NamedTuple):
     trip: Trip
     arrives: float
-    """With no cargo."""
+    """The hour at which it would arrive with no cargo."""
 
 
 def typical_worth(problem: Problem) -> float:
@@ -32,7 +29,7 @@ def typical_worth(problem: Problem) -> float:
 
 
 def change(problem: Problem, current: Allocation, planning: PlanningSettings, worth: float) -> Surcharge:
-    """What an event has made impossible is not charged for."""
+    """The price of moving an order or changing a vessel, unless an event has made the change necessary."""
     order_moved, vessel_changed = {}, {}
     for trip in problem.schedule:
         if trip.id not in current:
@@ -43,8 +40,8 @@ def change(problem: Problem, current: Allocation, planning: PlanningSettings, wo
         if planning.vessel_change_price and problem.vessels[vessel].is_in_for(trip):
             vessel_changed[trip.id] = (vessel, scale * planning.vessel_change_price)
         if planning.order_change_price:
-            home = (trip.id, scale * planning.order_change_price)
-            order_moved.update({order: home for order in orders if order in problem.orders})
+            current_trip = (trip.id, scale * planning.order_change_price)
+            order_moved.update({order: current_trip for order in orders if order in problem.orders})
     return Surcharge(order_moved=order_moved, vessel_changed=vessel_changed)
 
 
@@ -82,9 +79,8 @@ def waiting(
         late_from = max(first, order.due)
         for trip, hour in calls:
             if hour > first:
-                carried[name, trip.id] = per_hour * (hour - first) + per_late_hour * max(
-                    0.0, hour - late_from
-                )
+                late_hours = max(0.0, hour - late_from)
+                carried[name, trip.id] = per_hour * (hour - first) + per_late_hour * late_hours
         never = max(first + horizon, calls[-1].arrives)
         unplanned[name] = per_hour * (never - first) + per_late_hour * max(0.0, never - late_from)
     return Surcharge(unplanned=unplanned, carried=carried)
@@ -103,12 +99,12 @@ def priority(
         by_level[levels.get(name, 0)].append(order)
     weights, carried, reach = {}, {}, _calls_by_installation(problem)
     for rank, level in enumerate(sorted(by_level)):
-        richest = max(
+        largest_route_total = max(
             (sum(at_stake[stop] for stop in route.stops) for route in problem.routes.values()), default=0
         )
         weight = min(
-            2 * richest + _NEAR_FACTOR * worth * (1 + planning.vessel_change_price),
-            _HEAVIEST * worth * (rank + 1),
+            2 * largest_route_total + _NEAR_FACTOR * worth * (1 + planning.vessel_change_price),
+            _MOST_PRIORITY_WEIGHT * worth * (rank + 1),
         )
         for order in by_level[level]:
             own = problem.unplanned_penalty(order)
@@ -123,7 +119,7 @@ def priority(
 
 
 def with_term(problem: Problem, name: str, term: Surcharge) -> Problem:
-    """A term with nothing in it is left out."""
+    """The problem with one more surcharge, unless that is empty."""
     return problem if term == Surcharge() else replace(problem, surcharges={**problem.surcharges, name: term})
 
 

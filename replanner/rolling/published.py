@@ -1,29 +1,31 @@
-"""What the policy remembers of the plan last sent."""
+"""What a round needs to know of the plan that was published last."""
 
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import NamedTuple
 
-from replanner.allocation import Allocation, Assignment
-from replanner.rolling.shapes import PublishedPlan
+from replanner.model import Allocation, Problem
 
 
-class Seen(NamedTuple):
-    """What the search had before it. Anything else is new, even if a recheck has listed it."""
+class ProblemNames(NamedTuple):
+    """The orders, vessels and trips of the problem that was solved. Those added by a recheck are not."""
 
     orders: frozenset[str] = frozenset()
     vessels: frozenset[str] = frozenset()
     trips: frozenset[str] = frozenset()
 
+    @classmethod
+    def of(cls, problem: Problem) -> "ProblemNames":
+        return cls(frozenset(problem.orders), frozenset(problem.vessels), frozenset(problem.trips))
 
-class BulkLoad(NamedTuple):
-    """A load of events that may not be over yet."""
+
+class MassImport(NamedTuple):
+    """A mass import that may not be over yet."""
 
     last_batch: datetime
-    standing: Allocation
-    """The plan from before it began."""
+    plan_before: Allocation
     orders_since: int = 0
-    """That have come in batches since the last plan made afresh."""
+    """How many have come in batches since the last plan that was made with no price on change."""
 
 
 @dataclass(frozen=True)
@@ -32,25 +34,8 @@ class Published:
     allocation: Allocation = field(default_factory=dict)
     """The trips that had yet to begin."""
     under_way: Allocation = field(default_factory=dict)
-    seen: Seen = field(default_factory=Seen)
-    load: BulkLoad | None = None
-
-    @classmethod
-    def from_document(cls, document: PublishedPlan) -> "Published":
-        def with_status(*statuses: str) -> Allocation:
-            trips = (trip for trip in document["trips"] if trip["status"] in statuses)
-            return {
-                trip["trip"]: Assignment(trip["vessel"], tuple(trip["orders"]))
-                for trip in trips
-                if trip["vessel"] is not None
-            }
-
-        seen = Seen(
-            frozenset(document["orders"]),
-            frozenset(vessel["vessel"] for vessel in document["vessels"]),
-            frozenset(trip["trip"] for trip in document["trips"]),
-        )
-        return cls(document["version"], with_status("planned"), with_status("loading", "sailing"), seen)
+    known: ProblemNames = field(default_factory=ProblemNames)
+    mass_import: MassImport | None = None
 
 
 NOTHING_PUBLISHED = Published()

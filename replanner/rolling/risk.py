@@ -1,4 +1,4 @@
-"""What an order stands to lose by missing its first trip, at a base where orders keep coming."""
+"""The surcharge for leaving an order to a later trip, at a base where orders keep coming."""
 
 import math
 from collections import defaultdict
@@ -6,13 +6,11 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from statistics import fmean
 
-from replanner.problem import Order, Problem, Trip
-from replanner.rolling.settings import PlanningSettings
-from replanner.surcharge import Surcharge
-from replanner.voyage import Voyage
+from replanner.model import Order, Problem, Surcharge, Trip, Voyage
+from replanner.settings import PlanningSettings
 
-_ON_PAPER = 0.4
-"""The share of the term that goes by planned arrivals, so that the search still minds what delays them."""
+_PLANNED_SHARE = 0.4
+"""The share of the term that is paid if the planned arrival is late, so that the search avoids delays."""
 
 
 def risk(problem: Problem, windows: Mapping[str, Trip], planning: PlanningSettings) -> Surcharge:
@@ -37,9 +35,10 @@ def risk(problem: Problem, windows: Mapping[str, Trip], planning: PlanningSettin
                 if trip.id not in problem.trips:
                     chance = later_chance
                     break
-                carried[order.id, trip.id] = stake * ((1 - _ON_PAPER) * (later_chance - at_best) + crowding)
-            unplanned[order.id] = stake * ((1 - _ON_PAPER) * (chance - at_best) + crowding)
-            late[order.id] = stake * _ON_PAPER * chance
+                added_chance = later_chance - at_best
+                carried[order.id, trip.id] = stake * ((1 - _PLANNED_SHARE) * added_chance + crowding)
+            unplanned[order.id] = stake * ((1 - _PLANNED_SHARE) * (chance - at_best) + crowding)
+            late[order.id] = stake * _PLANNED_SHARE * chance
     return Surcharge(unplanned=unplanned, late=late, carried=carried)
 
 

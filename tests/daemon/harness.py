@@ -11,11 +11,11 @@ import psutil
 from kafka import KafkaAdminClient, KafkaConsumer, KafkaProducer, TopicPartition
 from prometheus_client.parser import text_string_to_metric_families
 
-from benchmarks.daemon_process import PSVPLAN, eventually, paused
 from daemon.config import KafkaSettings, Settings
 from daemon.kafka.clients import create_topics
 from daemon.wiring import running
 from tests.daemon.base import lines, tables
+from tests.support.daemon_process import PSVPLAN, eventually, paused
 
 
 class Client(httpx.Client):
@@ -53,10 +53,10 @@ class Client(httpx.Client):
 
 
 @contextmanager
-def daemon_in(folder, clock=None, **sections):
+def daemon_in(folder, clock=None, search_steps=None, **sections):
     store = {"url": f"sqlite:///{folder}/psvplan.db"} | sections.pop("store", {})
     settings = Settings(**tables(store=store, **sections))
-    with running(settings, clock) as daemon, Client(daemon.url, daemon.services) as client:
+    with running(settings, clock, search_steps) as daemon, Client(daemon.url, daemon.services) as client:
         yield client
 
 

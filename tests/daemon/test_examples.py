@@ -9,11 +9,11 @@ from pathlib import Path
 
 from kafka import KafkaProducer
 
-from benchmarks.daemon_process import eventually
 from daemon.config import KafkaSettings
 from daemon.kafka.clients import create_topics
 from tests.daemon.base import START, event, window
 from tests.daemon.harness import daemon_in
+from tests.support.daemon_process import eventually
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 

@@ -12,10 +12,10 @@ import sys
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
-from benchmarks.daemon_process import eventually
 from deploy.kafka.broker import free_port
 from deploy.kafka.jars import java_command
 from tests.deploy.files import DEPLOY, image, read_yaml
+from tests.support.daemon_process import eventually
 
 _PATH = re.compile(r"(?<![\w./])/(?=(etc|prometheus|run|twin|var)\b)")
 _ADDRESS = re.compile(r"(?:kafka|psvplan|127\.0\.0\.1)?:(8080|9090|9092|9093|19092)\b")

@@ -22,7 +22,7 @@ def test_those_tests_see_each_alert_both_firing_and_quiet():
 
 
 def test_the_runbook_has_the_line_that_each_alert_carries():
-    manual = (ROOT / "docs" / "monitoring.md").read_text().replace("`", "")
+    manual = (ROOT / "docs" / "operations" / "monitoring.md").read_text().replace("`", "")
     rows = re.findall(r"^\| (Psvplan\w+) \| (\w+) \| .+ \| (.+) \|$", manual, re.MULTILINE)
     assert rows == [
         (rule["alert"], rule["labels"]["severity"], rule["annotations"]["runbook"]) for rule in alerts()

@@ -8,13 +8,13 @@ from itertools import combinations
 import pytest
 import yaml
 
-from benchmarks.daemon_process import PSVPLAN, eventually
 from deploy.grafana.dashboard import DASHBOARD_FILE, dashboard_json
 from deploy.kafka.broker import free_port
 from tests.daemon.base import opening, order
 from tests.daemon.harness import Client, daemon_in
 from tests.deploy.files import DEPLOY, alerts, dashboard, panel_queries
 from tests.deploy.querying import values
+from tests.support.daemon_process import PSVPLAN, eventually
 
 
 @contextmanager

@@ -1,10 +1,11 @@
 """The Compose stack and its image, as far as they can be checked with no container engine."""
 
+import re
 import subprocess
 import sys
 
 from tests.daemon.harness import Client
-from tests.deploy.files import DEPLOY, image, read_yaml
+from tests.deploy.files import DEPLOY, ROOT, image, read_yaml
 from tests.deploy.local_stack import LocalStack
 from tests.deploy.querying import values
 
@@ -23,6 +24,12 @@ def test_ports_are_on_loopback_secrets_are_files_and_the_image_is_not_roots():
     variables = [key for service in SERVICES.values() for key in service.get("environment", ())]
     assert {key.endswith("_FILE") for key in variables if "TOKEN" in key or "PASSWORD" in key} == {True}
     assert int(image()["USER"].split(":")[0]) > 0
+
+
+def test_the_image_is_built_on_the_pinned_versions():
+    named = dict(re.findall(r"(PIP_\w+)=/source/(\S+)", (DEPLOY / "Dockerfile").read_text()))
+    assert named == {"PIP_CONSTRAINT": "constraints.txt", "PIP_BUILD_CONSTRAINT": "constraints.txt"}
+    assert "!constraints.txt" in (ROOT / ".dockerignore").read_text().splitlines()
 
 
 def test_grafana_finds_its_dashboard_and_prometheus():

@@ -1,4 +1,4 @@
-"""A supply base small enough to simulate in a blink."""
+"""A supply base small enough to simulate quickly."""
 
 import tomli_w
 

@@ -12,10 +12,10 @@ import pytest
 from distributed import LocalCluster
 from typer.testing import CliRunner
 
-from benchmarks.browser import local_chromium
 from daemon.cli import build_app
 from replanner.errors import InputError
 from tests.digital_twin.scenarios import write_small
+from tests.support.browser import local_chromium
 
 HOSTILE_NAME = "<script>alert(1)</script> [bold]base[/]"
 
@@ -51,6 +51,7 @@ def finished(process):
     return out, err
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_gives_the_results_of_local_processes(command):
     study = "simulate --fleet specialist --vessels 3 --oilers 1 --days 30 --replications 6 --json"
     local, progress = finished(command(study))
@@ -64,6 +65,7 @@ def test_a_dask_cluster_gives_the_results_of_local_processes(command):
 
 
 @pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGKILL])
+@pytest.mark.slow
 def test_an_interrupted_study_leaves_no_worker_and_resumes(command, tmp_path, ending):
     study = "simulate --vessels 3 --days 400 --replications 8 --workers 1 --json"
     first = command(study)

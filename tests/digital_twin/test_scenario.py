@@ -8,7 +8,7 @@ from pytest import approx
 
 from digital_twin.scenario import load_scenario
 from digital_twin.scenario.wave_file import read_wave_heights
-from digital_twin.world.waves import wave_heights
+from digital_twin.world.weather import wave_heights
 from replanner.errors import InputError
 from tests.digital_twin.scenarios import write_small
 

@@ -3,23 +3,24 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from benchmarks.twin_calibration import STRATEGY_1, TABLE_3_3
-from digital_twin.fleet import Fleet
-from digital_twin.intervals import interval
 from digital_twin.scenario import load_scenario
+from digital_twin.scenario.fleet import Fleet
+from digital_twin.simulation.intervals import interval
 from digital_twin.study.case import Case, replicate
-from digital_twin.study.journal import Journal
-from digital_twin.study.outcome import Outcome
-from digital_twin.study.sizing import holds, least_that, size_fleet
+from digital_twin.study.replication_cache import ReplicationCache
+from digital_twin.study.result import CaseResult
+from digital_twin.study.sizing import meets_target, size_fleet, smallest_sufficient
 from tests.digital_twin.scenarios import small
+from tests.support.thesis_figures import STRATEGY_1, TABLE_3_3
 
 CASE = Case(small(), Fleet("specialist", 3, 1), "fifo", days=60, warmup_days=10)
 
 
 def run(case, seeds=range(3)):
-    return Outcome(case, {seed: replicate(case, seed) for seed in seeds})
+    return CaseResult(case, {seed: replicate(case, seed) for seed in seeds})
 
 
+@pytest.mark.slow
 def test_the_default_scenario_meets_table_3_3():
     kpis = run(Case(load_scenario(), STRATEGY_1, "fifo"), range(8)).kpis
     assert {name: kpis[name].mean for name in TABLE_3_3} == approx(TABLE_3_3, rel=0.06)
@@ -32,12 +33,12 @@ def test_intervals_are_students():
 
 
 def test_an_interval_stays_within_what_is_possible():
-    outcome = Outcome(CASE, {0: {"service_level": 0.2}, 1: {"service_level": 1.0}})
-    assert outcome.kpis == {"service_level": (0.6, 0, 1)}
+    result = CaseResult(CASE, {0: {"service_level": 0.2}, 1: {"service_level": 1.0}})
+    assert result.kpis == {"service_level": (0.6, 0, 1)}
 
 
 def test_a_gain_is_measured_seed_by_seed():
-    low, high = (Outcome(CASE, {n: {"fuel_m3": 100 * n + extra} for n in range(3)}) for extra in (0, 1))
+    low, high = (CaseResult(CASE, {n: {"fuel_m3": 100 * n + extra} for n in range(3)}) for extra in (0, 1))
     assert high.gain_over(low, "fuel_m3") == (1, 1, 1)
 
 
@@ -45,7 +46,7 @@ def test_a_gain_is_measured_seed_by_seed():
 def test_the_search_finds_the_least_that_suffices(needed, a, b, c):
     fewest, guess, most = sorted((a, b, c))
     asked = []
-    found = least_that(lambda count: asked.append(count) or count >= needed, guess, fewest, most)
+    found = smallest_sufficient(lambda count: asked.append(count) or count >= needed, guess, fewest, most)
     assert found == (max(needed, fewest) if needed <= most else None)
     assert len(set(asked)) == len(asked) <= 10
     assert fewest <= min(asked) <= max(asked) <= most
@@ -53,11 +54,11 @@ def test_the_search_finds_the_least_that_suffices(needed, a, b, c):
 
 def test_one_vessel_fewer_misses_the_target_and_one_oiler_fewer_adds_stockouts():
     sizing = size_fleet(CASE, run, target=0.7)
-    fleet, tried = sizing.smallest.case.fleet, {outcome.case.fleet: outcome for outcome in sizing.tried}
-    assert holds(sizing.smallest, 0.7)
-    assert not holds(tried[Fleet("specialist", fleet.vessels - 1, fleet.oilers)], 0.7)
+    fleet, tried = sizing.smallest.case.fleet, {result.case.fleet: result for result in sizing.tried}
+    assert meets_target(sizing.smallest, 0.7)
+    assert not meets_target(tried[Fleet("specialist", fleet.vessels - 1, fleet.oilers)], 0.7)
     stockouts = {
-        outcome.case.fleet.oilers: outcome.kpis["diesel_stockouts"].mean for outcome in sizing.by_oilers
+        result.case.fleet.oilers: result.kpis["diesel_stockouts"].mean for result in sizing.by_oilers
     }
     assert stockouts[fleet.oilers - 1] > stockouts[max(stockouts)] >= stockouts[fleet.oilers]
 
@@ -78,13 +79,13 @@ def test_a_target_out_of_reach_gives_no_fleet():
     ],
 )
 def test_the_journal_answers_only_the_very_same_question(tmp_path, other):
-    Journal(tmp_path).keep(CASE, 7, {"service_level": 0.1 + 0.2})
-    journal = Journal(tmp_path)
-    assert journal.find(CASE, 7) == {"service_level": 0.1 + 0.2}
-    assert journal.find(CASE, 8) is journal.find(other, 7) is None
+    ReplicationCache(tmp_path).keep(CASE, 7, {"service_level": 0.1 + 0.2})
+    cache = ReplicationCache(tmp_path)
+    assert cache.find(CASE, 7) == {"service_level": 0.1 + 0.2}
+    assert cache.find(CASE, 8) is cache.find(other, 7) is None
 
 
 def test_a_damaged_entry_is_done_again(tmp_path):
-    Journal(tmp_path).keep(CASE, 7, {"service_level": 0.5})
+    ReplicationCache(tmp_path).keep(CASE, 7, {"service_level": 0.5})
     next(tmp_path.iterdir()).write_text('{"service_l')
-    assert Journal(tmp_path).find(CASE, 7) is None
+    assert ReplicationCache(tmp_path).find(CASE, 7) is None

@@ -1,17 +1,20 @@
 import pickle
+import threading
 from dataclasses import replace
 
 import pytest
 from pytest import approx
 
-from digital_twin.replay import replay
-from digital_twin.settings import TwinSettings
-from digital_twin.validation import safer_of
+from daemon.planning.jobs import solve_and_validate
+from digital_twin.validation.comparison import repeatable_solver, safer_of
+from digital_twin.validation.replay import replay
+from digital_twin.validation.settings import TwinSettings
 from replanner import solve
-from replanner.allocation import Assignment
-from replanner.pace import Pace
-from replanner.plan import evaluate
-from replanner.problem import Installation, Order, Problem, Product, Route, Trip, Vessel
+from replanner.model.allocation import Assignment
+from replanner.model.pace import Pace
+from replanner.model.plan import evaluate
+from replanner.model.problem import Installation, Order, Problem, Product, Route, Trip, Vessel
+from replanner.rolling import SolveLimit, SolverInput
 from tests.replanner.problems import random_problem
 
 CERTAIN = TwinSettings(replications=2, sailing_spread=0, handling_spread=0, wait_chance=0)
@@ -109,6 +112,10 @@ def test_a_plan_that_is_better_only_on_paper_is_turned_down():
     assert safer_of(brittle, sturdy, problem, USUAL).plan is sturdy
     assert safer_of(sturdy, brittle, problem, USUAL).plan is sturdy
     assert safer_of(brittle, sturdy, problem, TwinSettings(replications=0)) == (brittle, None)
+    given = SolverInput(problem, sturdy, "fifo")
+    assert repeatable_solver(1, USUAL)(given) is sturdy
+    solved, validated = solve_and_validate(given, SolveLimit.repeatable(1), USUAL, threading.Event())
+    assert (solved.cost, validated.plan) == (brittle.cost, sturdy), "the daemon's job does the same"
 
 
 def test_a_real_gain_goes_out_and_a_tie_keeps_the_current_plan():

@@ -4,10 +4,10 @@ from itertools import pairwise
 import pytest
 from pytest import approx
 
-from digital_twin.dispatcher import as_event
-from digital_twin.fleet import Fleet
+from digital_twin.scenario.fleet import Fleet
 from digital_twin.world import World
-from digital_twin.world.ledger import Activity, Ledger
+from digital_twin.world.dispatcher import as_event
+from digital_twin.world.recorder import Activity, Recorder
 from tests.digital_twin.scenarios import NO_CHANCE, small
 from tests.digital_twin.watching import watched
 
@@ -37,7 +37,10 @@ def liquid_held(world, liquid):
 def test_cargo_and_liquids_are_conserved(fleet, policy, seed):
     scenario = small(**ROUGH)
     world, _ = watched(scenario, fleet, policy, seed)
-    at_first, totals = {name: liquid_held(world, name) for name in scenario.liquids}, world.base.ledger.totals
+    at_first, totals = (
+        {name: liquid_held(world, name) for name in scenario.liquids},
+        world.base.recorder.totals,
+    )
     for hour in range(0, 45 * 24, 7):
         world.advance(hour)
         ashore = sum(order.quantity for order in world.base.ashore.values())
@@ -59,48 +62,51 @@ def test_cargo_and_liquids_are_conserved(fleet, policy, seed):
 @pytest.mark.parametrize(("fleet", "policy", "seed"), RUNS)
 def test_nothing_is_in_two_places_and_no_place_serves_two(fleet, policy, seed):
     together = {"south": {"stops": ["C", "D", "A"], "opens_hours": [3, 90]}}
-    world, tap = watched(small(**ROUGH, port={"berths": 1}, routes=together), fleet, policy, seed)
+    world, spy = watched(small(**ROUGH, port={"berths": 1}, routes=together), fleet, policy, seed)
     world.advance(45 * 24)
-    spells = defaultdict(list)
-    for vessel, _, start, end, place in world.base.ledger.spells:
+    activities = defaultdict(list)
+    for vessel, _, start, end, place in world.base.recorder.activities:
         for holder in filter(None, (vessel, place)):
-            spells[holder].append((start, end))
-    assert {"channel", "B1", "A", "V01"} <= spells.keys()
-    for holder, own in spells.items():
+            activities[holder].append((start, end))
+    assert {"channel", "B1", "A", "V01"} <= activities.keys()
+    for holder, own in activities.items():
         assert all(one[1] <= later[0] + 1e-6 for one, later in pairwise(sorted(own))), holder
-    loaded = Counter(order for report in tap.heard("berth.loading") for order in report.data["orders"])
-    delivered = Counter(report.data["order"] for report in tap.heard("order.delivered"))
+    loaded = Counter(order for report in spy.received("berth.loading") for order in report.data["orders"])
+    delivered = Counter(report.data["order"] for report in spy.received("order.delivered"))
     assert max(loaded.values()) == 1
     assert delivered <= loaded
 
 
 def test_policies_and_fleets_meet_the_same_orders_and_weather():
-    def luck(fleet, policy, seed):
-        world, tap = watched(small(), fleet, policy, seed)
+    def draws(fleet, policy, seed):
+        world, spy = watched(small(), fleet, policy, seed)
         world.advance(14 * 24)
         return [
-            (report.hour, report.data) for report in tap.heard("order.placed") + tap.heard("weather.forecast")
+            (report.hour, report.data)
+            for report in spy.received("order.placed") + spy.received("weather.forecast")
         ]
 
     assert (
-        luck(SPECIALIST, "fifo", 1)
-        == luck(Fleet("multiproduct", 5), "rolling", 1)
-        != luck(SPECIALIST, "fifo", 2)
+        draws(SPECIALIST, "fifo", 1)
+        == draws(Fleet("multiproduct", 5), "rolling", 1)
+        != draws(SPECIALIST, "fifo", 2)
     )
 
 
-def test_a_trip_has_the_same_luck_with_any_fleet():
+def test_a_trip_has_the_same_draws_with_any_fleet():
     def first_legs(fleet):
-        world, tap = watched(small(waves={"mean_m": 0}, vessels={"docking_days": 0}), fleet)
+        world, spy = watched(small(waves={"mean_m": 0}, vessels={"docking_days": 0}), fleet)
         world.advance(21 * 24)
-        sails = [spell for spell in world.base.ledger.spells if spell[1] == Activity.SAILING and not spell[4]]
+        sails = [
+            spell for spell in world.base.recorder.activities if spell[1] == Activity.SAILING and not spell[4]
+        ]
         return {
             left.data["trip"]: next(
                 end - start
                 for vessel, _, start, end, _ in sails
                 if vessel == left.data["vessel"] and start > left.hour
             )
-            for left in tap.heard("berth.departed")
+            for left in spy.received("berth.departed")
         }
 
     few, many = first_legs(Fleet("multiproduct", 1)), first_legs(Fleet("multiproduct", 6))
@@ -111,7 +117,7 @@ def test_a_trip_has_the_same_luck_with_any_fleet():
 def test_an_order_that_is_never_delivered_counts_as_late():
     class Idle:
         orders_liquids = False
-        hear = staticmethod(lambda report: None)
+        receive = staticmethod(lambda report: None)
         plan = staticmethod(lambda now: {})
 
     world = World(small(), MULTIPRODUCT, Idle())
@@ -124,10 +130,10 @@ def test_an_order_that_is_never_delivered_counts_as_late():
 
 
 def test_results_agree_with_the_reports():
-    world, tap = watched(small(), SPECIALIST, seed=3, ledger=Ledger(240, 1200))
+    world, spy = watched(small(), SPECIALIST, seed=3, recorder=Recorder(240, 1200))
     world.advance(1200)
-    placed = {report.data["order"]: report for report in tap.heard("order.placed")}
-    arrived = {report.data["order"]: report.hour for report in tap.heard("order.delivered")}
+    placed = {report.data["order"]: report for report in spy.received("order.placed")}
+    arrived = {report.data["order"]: report.hour for report in spy.received("order.delivered")}
     due = {name: report.data["due"] for name, report in placed.items() if 240 <= report.data["due"] < 1200}
     leads = [(hour - placed[name].hour) / 24 for name, hour in arrived.items() if hour >= 240]
     kpis = world.kpis()
@@ -149,10 +155,10 @@ def test_rough_seas_slow_sailing_and_stop_lifts():
         world.advance(9 * 24)
         first_leg = next(
             end - start
-            for _, doing, start, end, at in world.base.ledger.spells
+            for _, doing, start, end, at in world.base.recorder.activities
             if doing == Activity.SAILING and not at
         )
-        return first_leg, len(world.quay.sailings), world.kpis()["trip_days"]
+        return first_leg, len(world.scheduler.trips_under_way), world.kpis()["trip_days"]
 
     (calm_leg, _, calm_trip), (rough_leg, _, rough_trip), (_, stuck, never) = kpis(1), kpis(4), kpis(5)
     assert rough_leg == approx(calm_leg * 12 / 10)
@@ -163,7 +169,7 @@ def test_rough_seas_slow_sailing_and_stop_lifts():
 def test_an_installation_closed_at_night_finishes_its_lifts_by_day():
     world, _ = watched(small(start="2027-01-04T02:00:00-03:00"), MULTIPRODUCT)
     world.advance(30 * 24)
-    ends = [(end + 5) % 24 for *_, end, place in world.base.ledger.spells if place == "D"]
+    ends = [(end + 5) % 24 for *_, end, place in world.base.recorder.activities if place == "D"]
     assert len(ends) > 5
     assert all(7 <= hour <= 19 for hour in ends)
 
@@ -171,18 +177,18 @@ def test_an_installation_closed_at_night_finishes_its_lifts_by_day():
 def test_oilers_refill_at_buoys_and_change_crew_in_port():
     world, _ = watched(small(**ROUGH), SPECIALIST)
     world.advance(60 * 24)
-    places = {place for vessel, *_, place in world.base.ledger.spells if vessel.startswith("O")}
+    places = {place for vessel, *_, place in world.base.recorder.activities if vessel.startswith("O")}
     assert {"buoy 1", "channel", "A"} <= places
     assert places & {"B1", "B2"}
 
 
 def test_cargo_waits_until_it_is_ready():
-    world, tap = watched(small(deck={"ready_hours": 30}), MULTIPRODUCT)
+    world, spy = watched(small(deck={"ready_hours": 30}), MULTIPRODUCT)
     world.advance(20 * 24)
-    placed = {report.data["order"]: report.hour for report in tap.heard("order.placed")}
+    placed = {report.data["order"]: report.hour for report in spy.received("order.placed")}
     waits = [
         report.hour - placed[order]
-        for report in tap.heard("berth.loading")
+        for report in spy.received("berth.loading")
         for order in report.data["orders"]
     ]
     assert 29.75 <= min(waits) < 36
@@ -190,7 +196,7 @@ def test_cargo_waits_until_it_is_ready():
 
 def test_events_rise_in_time_and_id():
     scenario = small()
-    world, tap = watched(scenario, MULTIPRODUCT)
+    world, spy = watched(scenario, MULTIPRODUCT)
     world.advance(10 * 24)
-    events = [as_event(report, scenario.start) for report in tap.reports]
+    events = [as_event(report, scenario.start) for report in spy.reports]
     assert all(one["time"] <= later["time"] and one["id"] < later["id"] for one, later in pairwise(events))

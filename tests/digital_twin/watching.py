@@ -1,35 +1,35 @@
-"""Runs a world while writing down all that is said and done in it."""
+"""Builds a world that keeps every event and every vessel activity, for tests to inspect."""
 
 from digital_twin.policies import dispatcher_for
 from digital_twin.world import World
-from digital_twin.world.ledger import Ledger
+from digital_twin.world.recorder import Recorder
 
 
-class Diary(Ledger):
+class ActivityLog(Recorder):
     def __init__(self):
-        super().__init__(opens=-1000)
-        self.spells = []
+        super().__init__(start_hour=-1000)
+        self.activities = []
 
-    def spend(self, vessel, activity, start, end, at=None):
-        self.spells.append((vessel, activity, start, end, at))
-        super().spend(vessel, activity, start, end, at)
+    def record_activity(self, vessel, activity, start, end, at=None):
+        self.activities.append((vessel, activity, start, end, at))
+        super().record_activity(vessel, activity, start, end, at)
 
 
-class Tapped:
+class RecordingDispatcher:
     def __init__(self, dispatcher):
         self.dispatcher, self.orders_liquids, self.reports = dispatcher, dispatcher.orders_liquids, []
 
-    def hear(self, report):
+    def receive(self, report):
         self.reports.append(report)
-        self.dispatcher.hear(report)
+        self.dispatcher.receive(report)
 
     def plan(self, now):
         return self.dispatcher.plan(now)
 
-    def heard(self, kind):
+    def received(self, kind):
         return [report for report in self.reports if report.type == kind]
 
 
-def watched(scenario, fleet, policy="fifo", seed=0, ledger=None):
-    tap = Tapped(dispatcher_for(policy, scenario, fleet))
-    return World(scenario, fleet, tap, seed, ledger or Diary()), tap
+def watched(scenario, fleet, policy="fifo", seed=0, recorder=None):
+    spy = RecordingDispatcher(dispatcher_for(policy, scenario, fleet))
+    return World(scenario, fleet, spy, seed, recorder or ActivityLog()), spy

@@ -6,9 +6,9 @@ from copy import deepcopy
 
 import pytest
 
-from benchmarks.verifier.evidence import Evidence, Record, digest
-from benchmarks.verifier.verdict import violations
 from tests.daemon.base import event, order
+from tests.support.verifier.evidence import Evidence, TopicRecord, digest
+from tests.support.verifier.invariants import violations
 
 LOSS = {"origin": "psv.vessels:0:3", "received_at": "noon", "reason": "events may have been lost: retention"}
 MALFORMED = {"origin": "psv.orders:0:9", "received_at": "noon", "reason": "not JSON"}
@@ -20,7 +20,7 @@ def trip(name, orders, status="planned"):
 
 def plan(version, applied, *trips):
     fixed = {"orders": {"A": {}, "B": {}}, "unplanned": [], "fallback": None}
-    return Record(
+    return TopicRecord(
         "plan", version, {"version": version, "events_applied": applied, "trips": [*trips], **fixed}
     )
 
@@ -44,7 +44,9 @@ def sound():
         removed=["psv.vessels"],
         served=[(1, digest(plans[0].data))],
         plans=[plans[0], plans[1], plans[0], plans[2]],
-        assignments=[Record(key, at, None if cargo is None else trip(key, cargo)) for key, at, cargo in sent],
+        assignments=[
+            TopicRecord(key, at, None if cargo is None else trip(key, cargo)) for key, at, cargo in sent
+        ],
         rejections_sent=[LOSS, MALFORMED, LOSS],
         rejections_listed=[LOSS, MALFORMED],
         plan=deepcopy(plans[2].data),
@@ -94,7 +96,7 @@ SPOILERS = {
     "versions only rise": {
         "a lower plan": lambda e: e.plans.pop(0),
         "a version used twice": lambda e: e.plans.append(plan(3, 4)),
-        "a lower assignment": lambda e: e.assignments.append(Record("2", 1, None)),
+        "a lower assignment": lambda e: e.assignments.append(TopicRecord("2", 1, None)),
         "events forgotten": lambda e: e.plans[1].data.update(events_applied=1),
     },
     "a plan that was served is on the topic": {
@@ -104,7 +106,7 @@ SPOILERS = {
         "stale assignment last": lambda e: e.assignments.append(e.assignments[0]),
         "tombstone missing": lambda e: e.assignments.pop(2),
         "assignment missing": lambda e: e.assignments.pop(),
-        "mend with a stale version": lambda e: e.assignments.insert(0, Record("2", 9, None)),
+        "mend with a stale version": lambda e: e.assignments.insert(0, TopicRecord("2", 9, None)),
         "stale plan last": lambda e: e.plans.append(e.plans[0]),
     },
     "a plan follows the faults": {
@@ -132,7 +134,7 @@ def test_a_daemon_that_is_not_ready_and_has_no_plan_is_caught():
 
 
 def test_the_verifier_imports_nothing_of_psvplan(pytestconfig):
-    listing = "import sys, benchmarks.verifier.__main__; print(*sys.modules)"
+    listing = "import sys, tests.support.verifier.__main__; print(*sys.modules)"
     modules = subprocess.check_output([sys.executable, "-c", listing], cwd=pytestconfig.rootpath, text=True)
     packages = {module.partition(".")[0] for module in modules.split()}
     assert "kafka" in packages

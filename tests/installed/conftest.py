@@ -11,10 +11,9 @@ from typing import NamedTuple
 
 import pytest
 
-from replanner.cache import cache_folder
-from replanner.solving import prepare
-
-ROOT = Path(__file__).parents[2]
+from replanner.files.cache import cache_folder
+from replanner.solvers.solve import prepare
+from tests.installed.requirements import CONSTRAINTS, PYPROJECT, ROOT, parse, pins, versions
 
 
 def run(*command, cwd):
@@ -68,27 +67,37 @@ def built(clone, tmp_path_factory):
         (clone / stray).parent.mkdir(exist_ok=True)
         (clone / stray).touch()
     folder = tmp_path_factory.mktemp("dist")
-    uv("build", "--python", sys.executable, "--out-dir", folder, cwd=clone)
+    uv("build", "--python", sys.executable, "--build-constraints", CONSTRAINTS, "-o", folder, cwd=clone)
     return folder
 
 
-@pytest.fixture(scope="session")
-def environment(tmp_path_factory):
-    """Both installs use it in turn, so that Python compiles the dependencies only once."""
-    folder = tmp_path_factory.mktemp("environment")
-    uv("venv", "--python", sys.executable, folder, cwd=folder)
-    return folder
-
-
-@pytest.fixture(scope="module", params=["wheel", "git"])
-def installed(request, clone, built, environment, tmp_path_factory):
-    source = next(built.glob("*.whl")) if request.param == "wheel" else f"git+{clone.as_uri()}"
-    uv("pip", "install", "--python", environment, "--link-mode", "copy", source, cwd=environment)
-    home = tmp_path_factory.mktemp("home")
+@pytest.fixture(scope="module", params=["wheel-pinned", "git-lowest"])
+def installed(request, clone, built, tmp_path_factory):
+    """The wheel on the versions of constraints.txt, then the git URL on the lowest that are allowed."""
+    environment, home = tmp_path_factory.mktemp("environment"), tmp_path_factory.mktemp("home")
     installation = Installation(environment, {"HOME": str(home), "PATH": os.defpath, "LANG": "C.UTF-8"})
-    _lend_compiled_kernels(installation.site_packages, home / ".cache" / "psvplan" / "kernels")
-    yield installation
-    uv("pip", "uninstall", "--python", environment, "psvplan", cwd=environment)
+    uv("venv", "--python", sys.executable, environment, cwd=environment)
+    install = ("pip", "install", "--python", environment, "--build-constraints", CONSTRAINTS, "--constraints")
+    if request.param == "wheel-pinned":
+        uv(*install, CONSTRAINTS, "--link-mode", "copy", next(built.glob("*.whl")), cwd=environment)
+        _lend_compiled_kernels(installation.site_packages, home / ".cache" / "psvplan" / "kernels")
+    else:
+        uv(*install, _lowest_constraints(environment), f"git+{clone.as_uri()}", cwd=environment)
+    return installation
+
+
+def _lowest_constraints(folder):
+    """Each direct dependency at its lower bound; on a later Python, at its lowest version with a wheel."""
+    project, bounds, lowest = PYPROJECT["project"], folder / "bounds.txt", folder / "lowest.txt"
+    on_oldest_python = f"python_version == '{project['requires-python'].removeprefix('>=')}'"
+    lower_bounds = versions(project["dependencies"], ">=")
+    bounds.write_text("".join(f"{name}=={bound}; {on_oldest_python}\n" for name, bound in lower_bounds))
+    # uv keeps what its output already has, so the indirect dependencies stay pinned where they can.
+    direct = dict(parse(project["dependencies"]))
+    lowest.write_text("".join(f"{name}=={pin}\n" for name, pin in pins() if name not in direct))
+    options = ("--python", sys.executable, "--resolution=lowest-direct", "--only-binary=:all:")
+    uv("pip", "compile", ROOT / "pyproject.toml", *options, "--constraints", bounds, "-o", lowest, cwd=folder)
+    return lowest
 
 
 def _lend_compiled_kernels(site_packages, cache):

@@ -1,4 +1,4 @@
-"""From a wheel and from a git URL, away from the checkout and with no extras, the commands work."""
+"""Away from the checkout and with no extras, the commands work: on the pinned and the lowest versions."""
 
 import json
 import re
@@ -7,12 +7,23 @@ import subprocess
 import tarfile
 from contextlib import contextmanager
 
-from benchmarks.daemon_process import DaemonProcess
+import pytest
+
 from tests.daemon.harness import Client
+from tests.support.daemon_process import DaemonProcess
 
 PACKAGES = {"daemon", "digital_twin", "replanner"}
 BESIDE_THEM = {"benchmarks", "deploy", "docs", "examples", "schemas", "tests"}
-TOP_FILES = {".dockerignore", ".gitignore", "Makefile", "PKG-INFO", "README.md", "pyproject.toml"}
+TOP_FILES = {
+    ".dockerignore",
+    ".importlinter",
+    ".gitignore",
+    "Makefile",
+    "PKG-INFO",
+    "README.md",
+    "constraints.txt",
+    "pyproject.toml",
+}
 
 IMPORT_EVERY_MODULE = """
 import importlib, pkgutil, sys
@@ -65,9 +76,20 @@ def test_every_file_of_the_packages_is_installed_and_needs_only_what_is_declared
     assert set(missing.split()) <= {"psycopg", "distributed"}, "only the extras may be missing"
 
 
-def test_solve(installed, tmp_path):
+@pytest.mark.parametrize(("method", "seconds"), [("auto", "0.5"), ("milp", "300")])
+def test_solve(installed, tmp_path, method, seconds):
     output_of(installed, installed.psvplan, "init", "base", cwd=tmp_path)
-    arguments = ("solve", "base", "--time-limit", "0.5", "--json", "--html", "plan.html")
+    arguments = (
+        "solve",
+        "base",
+        "--method",
+        method,
+        "--time-limit",
+        seconds,
+        "--json",
+        "--html",
+        "plan.html",
+    )
     assert any(
         trip["orders"]
         for trip in json.loads(output_of(installed, installed.psvplan, *arguments, cwd=tmp_path))["trips"]
@@ -85,7 +107,15 @@ def test_serve(installed, tmp_path):
         output_of(installed, installed.psvplan, "send", ".", "--url", url, cwd=tmp_path)
         plan = base.plan_for(base.status()["events_stored"])
         assert (any(trip["orders"] for trip in plan["trips"]), plan["fallback"]) == (True, None)
+        assert base.metric("plan_version") >= plan["version"]
         assert base.get("/openapi.json").json()["paths"]
+
+
+def test_a_missing_argument_is_named(installed, tmp_path):
+    """Some versions of typer pass None in its place."""
+    command = [installed.psvplan, "solve"]
+    result = subprocess.run(command, cwd=tmp_path, env=installed.variables, capture_output=True, text=True)
+    assert (result.returncode, "Missing argument" in result.stderr) == (2, True), result.stderr
 
 
 def test_demo(installed, tmp_path):

@@ -13,7 +13,7 @@ from pathlib import Path
 import httpx
 import psutil
 
-from benchmarks.daemon_process import eventually
+from tests.support.daemon_process import eventually
 
 _TIMEOUT_SECONDS = 400
 _ENDLESS = re.compile(

@@ -8,19 +8,19 @@ from pathlib import Path
 from prometheus_client.parser import text_string_to_metric_families
 
 import replanner
-from daemon import board
 from daemon.config import Settings
-from daemon.schemas import DOCUMENTS
+from daemon.http.documents import DOCUMENTS
+from daemon.http.routes import board
 from digital_twin.choices import FleetKind, PolicyName
-from replanner.methods.catalogue import METHOD_NAMES
-from replanner.plan import PlannedTrip
-from replanner.problem import Order, Product, Route, Trip, Vessel
+from replanner.model.plan import PlannedTrip
+from replanner.model.problem import Order, Product, Route, Trip, Vessel
+from replanner.solvers.catalogue import METHOD_NAMES
 from tests.daemon.harness import daemon_in
 from tests.manual.parsing import PROGRAM
 from tests.released.fields import fields_of
 
 RECORD = Path(__file__).with_name("surface.txt")
-API_PAGE = Path(__file__).parents[2] / "docs" / "api.md"
+API_PAGE = Path(__file__).parents[2] / "docs" / "reference" / "api.md"
 
 _ONLY_FOR_THE_BOARD = ("/board/base", "/board/static/{name}")
 _LABELS_WITH_OPEN_VALUES = ("le", "product", "version")

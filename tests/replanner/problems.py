@@ -5,13 +5,13 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import product
 
-from replanner.allocation import Assignment
-from replanner.draft import Draft
 from replanner.errors import InfeasiblePlanError
-from replanner.pace import Pace
-from replanner.plan import evaluate
-from replanner.problem import Installation, Order, Problem, Product, Route, Trip, Vessel
-from replanner.surcharge import Surcharge
+from replanner.model.allocation import Assignment
+from replanner.model.draft import Draft
+from replanner.model.pace import Pace
+from replanner.model.plan import evaluate
+from replanner.model.problem import Installation, Order, Problem, Product, Route, Trip, Vessel
+from replanner.model.surcharge import Surcharge
 
 
 def random_problem(seed, *, orders=6, trips=3, vessels=2, steered=False, backload=False, paced=False):

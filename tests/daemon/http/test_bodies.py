@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from tests.daemon.base import opening, order
 from tests.daemon.harness import daemon_in
-from tests.replanner.rolling.damage import STRANGE_VALUES, damaged, with_strange_field
+from tests.replanner.events.damage import STRANGE_VALUES, damaged, with_strange_field
 
 LINES, JSON = {"content-type": "application/x-ndjson"}, {"content-type": "application/json"}
 SOUND = {"id": "e", "type": "order.cancelled", "time": order("A")["time"], "data": {"order": "X"}}

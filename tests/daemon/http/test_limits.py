@@ -5,11 +5,11 @@ from contextlib import ExitStack
 
 import pytest
 
-from benchmarks.daemon_process import eventually
 from daemon.client.connection import connect_http
-from daemon.config.limits import LimitSettings
+from daemon.config.sections import LimitSettings
 from tests.daemon.base import at, event, lines, order, vessel, window
 from tests.daemon.harness import daemon_in
+from tests.support.daemon_process import eventually
 
 LINES = {"content-type": "application/x-ndjson"}
 SMALL = {"body_mib": 1, "batch_events": 10, "what_if_events": 2, "streams": 2}

@@ -4,9 +4,9 @@ import socket
 
 import pytest
 
-from daemon import board
 from daemon.config import HttpSettings
-from daemon.http import routes, tables
+from daemon.http.openapi import API_ROUTERS
+from daemon.http.routes import board
 from daemon.http.server import listen
 from replanner.errors import InputError
 from tests.daemon.base import opening, order
@@ -14,7 +14,7 @@ from tests.daemon.harness import daemon_in
 from tests.daemon.tokens import READ, TOKENS, WRITE, bearer
 
 OPEN = {"/", "/healthz", "/readyz", "/board/static/{name}"}
-ROUTERS = (routes.router, tables.router, board.router)
+ROUTERS = (*API_ROUTERS, board.router)
 ROUTES = sorted((min(route.methods), route.path) for router in ROUTERS for route in router.routes)
 
 

@@ -6,12 +6,12 @@ import threading
 import pytest
 from kafka.errors import KafkaError
 
-from benchmarks.daemon_process import eventually
 from daemon.config import KafkaSettings
 from daemon.kafka import clients
 from deploy.kafka.broker import Broker, free_port
 from tests.daemon.base import opening, order
 from tests.daemon.harness import Topics, daemon_in
+from tests.support.daemon_process import eventually
 
 
 def test_plans_made_while_the_broker_is_away_arrive_once_it_is_back(java, tmp_path):

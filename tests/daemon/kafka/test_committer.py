@@ -4,7 +4,7 @@ import threading
 
 import pytest
 
-from daemon.intake import Incoming
+from daemon.ingest.intake import Incoming
 from daemon.kafka.committer import Committer
 from daemon.store.errors import StoreError
 from daemon.store.records import Position

@@ -6,10 +6,10 @@ import sys
 
 import tomli_w
 
-from benchmarks.daemon_process import eventually, served
 from deploy.kafka.jars import java_command
 from tests.daemon.base import at, lines, manifests, opening, tables
 from tests.daemon.harness import Client, psvplan
+from tests.support.daemon_process import eventually, served
 
 THESIS_BEST = 7947
 

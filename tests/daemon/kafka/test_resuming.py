@@ -2,7 +2,7 @@
 
 import pytest
 
-from daemon.kafka.resuming import Extent, starts
+from daemon.kafka.resuming import OffsetRange, start_positions
 from daemon.store.records import Position
 
 
@@ -20,7 +20,9 @@ from daemon.store.records import Position
     ],
 )
 def test_where_reading_resumes(partition, read, first, offset, loss):
-    extent = Extent("psv.orders", partition, "same", first, 10)
+    extent = OffsetRange("psv.orders", partition, "same", first, 10)
     position = Position("psv.orders", partition, "same", offset)
-    assert starts([extent], [Position("psv.orders", partition, *read)] if read else []) == [(position, loss)]
-    assert starts([extent], [position]) == [(position, None)]
+    assert start_positions([extent], [Position("psv.orders", partition, *read)] if read else []) == [
+        (position, loss)
+    ]
+    assert start_positions([extent], [position]) == [(position, None)]

@@ -10,7 +10,6 @@ import tomli_w
 from kafka import KafkaAdminClient
 from kafka.admin import UserScramCredentialUpsertion
 
-from benchmarks.daemon_process import eventually, served
 from daemon.client import UnreachableError
 from daemon.client.connection import connect
 from daemon.config import Settings
@@ -18,6 +17,7 @@ from daemon.kafka import clients, probe
 from deploy.kafka.broker import Broker, free_port
 from tests.daemon.base import lines, manifests, opening, tables
 from tests.daemon.harness import Client, Topics, daemon_in, psvplan
+from tests.support.daemon_process import eventually, served
 
 PASSWORD, KEY_PASSWORD = "scram, =pass 51", "key-pass-53"
 MECHANISMS = ("SCRAM-SHA-256", "SCRAM-SHA-512")
@@ -154,7 +154,7 @@ def test_each_slip_has_its_own_cause(secured, keys, slip, monkeypatch):
     # A broker on a loaded machine must not be taken for one that gives no answer.
     monkeypatch.setattr(probe, "_STEP_SECONDS", 60)
     if slip == "no certificate":
-        monkeypatch.setattr(probe, "_VERDICT_SECONDS", 60)
+        monkeypatch.setattr(probe, "_CERTIFICATE_CHECK_SECONDS", 60)
     changes = {key: value and value.format(port=port) for key, value in changes.items()}
     with pytest.raises(UnreachableError, match=cause), connect(Settings(**tables(kafka=section | changes))):
         pass

@@ -8,12 +8,12 @@ from contextlib import closing
 from kafka import KafkaProducer, TopicPartition
 from kafka.admin import ConfigResource
 
-from benchmarks.daemon_process import eventually
 from daemon.config import KafkaSettings
 from daemon.kafka.clients import create_topics
 from daemon.kafka.reader import Reader
 from tests.daemon.base import START, event, lines, manifests, opening, order, vessel, window
 from tests.daemon.harness import daemon_in
+from tests.support.daemon_process import eventually
 
 
 def create(topics):
@@ -108,7 +108,7 @@ def test_added_partitions_are_read_and_aborted_transactions_are_not(topics, tmp_
             eventually(lambda: len(client.describe_topics([name])[0]["partitions"]) == 2)
         topics.produce("orders", order("B"), partition=1)
         assert set(base.plan_where(lambda plan: "B" in plan["orders"])["orders"]) == {"A", "B"}
-        assert base.services.leadership.term.reader.catch_up(60)
+        assert base.services.leadership.leading.reader.catch_up(60)
 
 
 def test_a_topic_made_anew_is_reported_and_read_from_its_start(topics, tmp_path):

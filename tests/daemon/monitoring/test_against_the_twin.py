@@ -2,21 +2,21 @@
 
 import pytest
 
-from digital_twin.briefing import Briefing
-from digital_twin.dispatcher import as_event
-from digital_twin.fleet import Fleet
 from digital_twin.policies.fifo import FifoDispatcher
 from digital_twin.scenario import load_scenario
+from digital_twin.scenario.fleet import Fleet
+from digital_twin.scenario.planner_view import PlannerView
 from digital_twin.world import World
-from replanner.rolling.decoding import parse
-from replanner.rolling.service import service_level, tally_due
-from replanner.rolling.settings import Settings
-from replanner.rolling.situation import Situation
-from replanner.rolling.state import State
+from digital_twin.world.dispatcher import as_event
+from replanner.events.decoding import parse
+from replanner.reports.live.service import service_level, tally_due
+from replanner.settings import Settings
+from replanner.state.fold import State
+from replanner.state.situation import Situation
 
 SCENARIO, FLEET = load_scenario(None), Fleet("multiproduct", 33)
 SETTINGS = Settings(
-    **{key: table for key, table in Briefing(SCENARIO, FLEET).settings().items() if key != "twin"}
+    **{key: table for key, table in PlannerView(SCENARIO, FLEET).settings().items() if key != "twin"}
 )
 
 
@@ -25,8 +25,8 @@ class Overheard(FifoDispatcher):
         super().__init__(SCENARIO, FLEET)
         self.events = []
 
-    def hear(self, report):
-        super().hear(report)
+    def receive(self, report):
+        super().receive(report)
         self.events.append(parse(as_event(report, SCENARIO.start), SETTINGS, None))
 
 

@@ -8,12 +8,12 @@ from pathlib import Path
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
-from benchmarks.daemon_process import eventually
-from daemon.monitoring import gauges
+from daemon.monitoring import collector as gauges
 from daemon.monitoring.plan_figures import SAFE_CHANCE, PlanFigures
-from daemon.plans import Edition
+from daemon.state.plans import PlanVersion
 from tests.daemon.base import START, at, event, opening, order, vessel, window
 from tests.daemon.harness import daemon_in
+from tests.support.daemon_process import eventually
 
 ROOT = Path(__file__).parents[3]
 
@@ -104,7 +104,12 @@ def test_every_series_is_there_before_the_first_event_and_none_claims_to_know(ba
 
 
 def test_the_manual_lists_exactly_the_metrics_that_there_are(base):
-    table = (ROOT / "docs" / "monitoring.md").read_text().partition("## Metrics")[2].partition("\n## ")[0]
+    table = (
+        (ROOT / "docs" / "operations" / "monitoring.md")
+        .read_text()
+        .partition("## Metrics")[2]
+        .partition("\n## ")[0]
+    )
     served = re.findall(r"^# TYPE (psvplan_\w+)", base.get("/metrics").text, re.MULTILINE)
     assert set(re.findall(r"`(psvplan_\w+)", table)) == set(served)
 
@@ -137,5 +142,5 @@ def test_a_figure_that_cannot_be_worked_out_does_not_cost_the_scrape(base, monke
 def test_orders_are_at_risk_by_the_boards_rule(base):
     document = base.plan_after(*opening(), order("huge", 500))
     document["risk"]["on_time_chance"] |= {"A": SAFE_CHANCE, "B": SAFE_CHANCE - 0.01}
-    assert PlanFigures(Edition(None, document, "")).orders_at_risk("deck") == 1
-    assert f"SAFE_CHANCE = {SAFE_CHANCE};" in (ROOT / "daemon/board/static/plan.js").read_text()
+    assert PlanFigures(PlanVersion(None, document, "")).orders_at_risk("deck") == 1
+    assert f"SAFE_CHANCE = {SAFE_CHANCE};" in (ROOT / "daemon/http/board/static/plan.js").read_text()

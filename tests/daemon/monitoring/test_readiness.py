@@ -8,13 +8,13 @@ from typing import get_args
 
 from structlog.testing import capture_logs
 
-from benchmarks.daemon_process import eventually
-from benchmarks.postgres import Postgres
-from daemon import health
 from daemon.kafka import relay
+from daemon.monitoring import health
 from deploy.kafka.broker import free_port
 from tests.daemon.base import opening, order
 from tests.daemon.harness import daemon_in
+from tests.support.daemon_process import eventually
+from tests.support.postgres import PostgresServer
 
 
 def failing(base):
@@ -35,12 +35,12 @@ def becomes_ready(base):
 
 
 @contextmanager
-def hanging(monkeypatch, owner, name, patience_seconds=0.2):
+def hanging(monkeypatch, owner, name, stuck_seconds=0.2):
     """Calls wait for the end of the block, and the daemon has little patience meanwhile."""
     released, real = threading.Event(), getattr(owner, name)
     with monkeypatch.context() as patch:
         patch.setattr(owner, name, lambda *given, **named: released.wait() and real(*given, **named))
-        patch.setattr(health, "PATIENCE_SECONDS", patience_seconds)
+        patch.setattr(health, "STUCK_SECONDS", stuck_seconds)
         try:
             yield
         finally:
@@ -75,7 +75,7 @@ def test_a_standby_speaks_for_the_base_only_once_it_has_taken_over(tmp_path, pos
 
 
 def test_the_metrics_outlive_the_database(tmp_path, postgres):
-    with Postgres() as server, daemon_in(tmp_path, store={"url": server.new_database()}) as base:
+    with PostgresServer() as server, daemon_in(tmp_path, store={"url": server.new_database()}) as base:
         base.plan_after(*opening())
         server.kill()
         eventually(lambda: "store" in failing(base))
@@ -94,7 +94,7 @@ def test_lag_is_unknown_while_kafka_is_away(tmp_path):
 def test_a_stuck_planner_shows(base, monkeypatch):
     base.plan_after(*opening())
     monkeypatch.setattr(health, "_longest_round_seconds", lambda _: 0.2)
-    with hanging(monkeypatch, base.services.leadership.term.planner.publisher, "publish"):
+    with hanging(monkeypatch, base.services.leadership.leading.planner.publisher, "publish"):
         base.tell(order("C"))
         becomes_unready(base, "the planner has been stuck")
         assert (failing(base), base.metric("plan_behind_seconds") > 0) == ({"planner"}, True)
@@ -109,7 +109,7 @@ def test_a_stuck_relay_and_a_reader_far_behind_show(tmp_path, topics, monkeypatc
             becomes_unready(base, "none has been sent")
         becomes_ready(base)
         # Longer than a reader in good health takes between its laps.
-        with hanging(monkeypatch, base.services.leadership.term.intake, "store", patience_seconds=3):
+        with hanging(monkeypatch, base.services.leadership.leading.intake, "store", stuck_seconds=3):
             topics.produce("orders", order("C"))
             eventually(lambda: base.metric("consumer_lag_messages") == 1)
             becomes_unready(base, "far behind Kafka")

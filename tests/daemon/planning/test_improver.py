@@ -1,8 +1,8 @@
 """Idle improvement publishes a gain that is worth it, rests when there is none, and gives way to events."""
 
-from benchmarks.daemon_process import eventually
 from tests.daemon.base import at, manifests, order, vessel, window
 from tests.daemon.harness import daemon_in, frozen
+from tests.support.daemon_process import eventually
 
 IDLE = {"idle_methods": ["rf-2s"], "idle_after_seconds": 0, "idle_seconds": 60}
 
@@ -28,7 +28,7 @@ def test_an_idle_search_that_hangs_holds_up_no_event(tmp_path):
     with daemon_in(tmp_path, planning=IDLE | {"idle_methods": ["fifo"]}) as base:
         base.tell(*crowded(10))
         eventually(lambda: base.metric("idle_searches_total", outcome="no_gain"))
-        with frozen(base.services.enquiries.sideline.worker):
+        with frozen(base.services.leadership.leading.what_ifs.background.worker):
             base.plan_after(order("D", 50))
             eventually(lambda: base.status()["improving"])
             assert "E" in base.plan_after(order("E", 50))["orders"]

@@ -7,10 +7,11 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
-from benchmarks.daemon_process import eventually
-from daemon.planning.solver import Solver
+from daemon.planning.solver import WorkerSolver
+from daemon.planning.worker import Worker
 from tests.daemon.base import START, at, event, manifests, opening, order, reasons, vessel, window
 from tests.daemon.harness import daemon_in, frozen
+from tests.support.daemon_process import eventually
 
 
 @contextmanager
@@ -23,13 +24,13 @@ def plans_published(client):
 @pytest.fixture
 def solving(monkeypatch):
     """Set each time that a solve begins."""
-    begun, solve = threading.Event(), Solver.solve
+    begun, solve = threading.Event(), WorkerSolver.solve_and_validate
 
     def announced(*arguments):
         begun.set()
         return solve(*arguments)
 
-    monkeypatch.setattr(Solver, "solve", announced)
+    monkeypatch.setattr(WorkerSolver, "solve_and_validate", announced)
     return begun
 
 
@@ -59,17 +60,17 @@ def test_a_plan_that_events_overtook_is_repaired_and_then_solved_again(base, sol
 
 def test_a_solve_for_one_order_is_told_to_stop_when_another_waits(base, monkeypatch):
     base.plan_after(*opening())
-    solve, verdicts = Solver.solve, []
+    solve, verdicts = WorkerSolver.solve_and_validate, []
 
-    def watched(solver, outlook, seconds, seed, should_stop):
+    def watched(solver, given, budget):
+        budget.seconds = 60
         if not verdicts:
-            verdicts.append(should_stop())
+            verdicts.append(budget.should_stop())
             base.tell(order("D"))
-            verdicts.append(eventually(should_stop))
-        return solve(solver, outlook, seconds, seed, should_stop)
+            verdicts.append(eventually(budget.should_stop))
+        return solve(solver, given, budget)
 
-    monkeypatch.setattr(Solver, "solve", watched)
-    monkeypatch.setattr("daemon.planning.tempo.time_limit_seconds", lambda *_: 60)
+    monkeypatch.setattr(WorkerSolver, "solve_and_validate", watched)
     base.tell(order("C"))
     assert base.plan_for(6)["version"] == 3
     assert verdicts == [False, True]
@@ -104,6 +105,20 @@ def test_a_solver_that_hangs_is_killed_and_the_repaired_plan_goes_out(tmp_path, 
             assert not hung.is_running()
         assert (seen[0]["fallback"]["cause"], manifests(seen[0])) == ("overran", {"T1": ("V1", {"B"})})
         assert base.metric("fallbacks_total", cause="overran") == 1
+
+
+def test_a_twin_that_hangs_costs_the_plan_its_risk_and_nothing_else(tmp_path, monkeypatch):
+    resume = Worker.resume
+
+    def hanging(worker, _timeout_seconds):
+        with frozen(worker):
+            return resume(worker, 0.2)
+
+    monkeypatch.setattr(Worker, "resume", hanging)
+    with daemon_in(tmp_path) as base:
+        plan = base.plan_after(*opening())
+        assert (plan["risk"], plan["fallback"], manifests(plan)) == (None, None, {"T1": ("V1", {"A", "B"})})
+        assert base.metric("validation_failures_total") == 1
 
 
 def test_a_method_that_cannot_honour_a_rule_says_so_in_the_plan(tmp_path):

@@ -2,7 +2,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from daemon.planning.trigger import Trigger
+from daemon.planning.trigger import RoundReason, Trigger
 
 
 @pytest.fixture
@@ -34,4 +34,18 @@ def test_a_request_made_while_nobody_waits_is_kept(clock):
     trigger = Trigger(3, 10)
     trigger.request()
     clock.now = 1000
-    assert [trigger.wait(0), trigger.wait(0)] == [True, False]
+    assert [trigger.wait(0), trigger.wait(0)] == [RoundReason(), None]
+
+
+def test_requests_that_fire_together_keep_each_reason_and_the_latest_proposal(clock):
+    trigger = Trigger(0, 0)
+    for reason in (
+        RoundReason(timer=True, proposal="first"),
+        RoundReason(proposal="second"),
+        RoundReason(republish=True),
+    ):
+        trigger.request(reason)
+    trigger.request()
+    assert trigger.wait(0) == RoundReason(timer=True, proposal="second", republish=True)
+    trigger.request()
+    assert trigger.wait(0) == RoundReason()

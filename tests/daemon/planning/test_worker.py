@@ -17,7 +17,7 @@ AT_ONCE = threading.Event.is_set
 @pytest.fixture
 def worker():
     with closing(Worker(AT_ONCE)) as worker:
-        assert worker.warmed(120)
+        assert worker.wait_until_ready(120)
         yield worker
 
 
@@ -41,4 +41,4 @@ def test_a_worker_that_hangs_is_killed_and_can_be_replaced(worker, arguments):
     with frozen(worker) as hung, pytest.raises(OverrunError):
         worker.run(*arguments)
     assert not hung.is_running()
-    assert worker.warmed(120)
+    assert worker.wait_until_ready(120)

@@ -6,7 +6,7 @@ import tomli_w
 
 from tests.daemon.base import tables
 from tests.daemon.harness import psvplan
-from tests.daemon.history.office import Office, fleet
+from tests.daemon.state.office import Office, fleet
 
 
 def test_it_compares_settings_prints_names_as_text_and_writes_nothing(tmp_path):

@@ -6,12 +6,12 @@ import pytest
 from sqlalchemy import update
 
 from daemon.replay.recording import read_recording
-from daemon.replay.runs import Effort, as_recorded, replayed
+from daemon.replay.runs import ReplayOptions, as_recorded, replayed
 from daemon.replay.variants import variants
 from daemon.store import schema
 from replanner.errors import InputError
 from tests.daemon.base import START, at, event, order, vessel, window
-from tests.daemon.history.office import BRIEF_MEMORY, Office, fleet
+from tests.daemon.state.office import BRIEF_MEMORY, Office, fleet
 
 
 @pytest.fixture
@@ -28,7 +28,7 @@ def outcomes(office, *assignments, start=None, end=None):
     """As recorded, as configured, and then with each of the assignments."""
     recording = read_recording(office.settings, moment(start), moment(end))
     compared = variants(office.settings, assignments, []).values()
-    runs = [replayed(recording, each, Effort(3, 100, 0), lambda: None) for each in compared]
+    runs = [replayed(recording, each, ReplayOptions(3, 100, 0), lambda: None) for each in compared]
     return [as_recorded(recording, office.settings), *runs]
 
 
@@ -110,7 +110,7 @@ def test_retention_changes_no_replay_of_what_it_has_left(tmp_path, store_url):
     assert results[0][1]["trips_sailed"] == 3
     with pytest.raises(InputError, match="retention has removed the history before 2027-01-"):
         outcomes(office, start=0)
-    assert rows["events"] < office.ledger.snapshot.sequence
+    assert rows["events"] < office.event_log.snapshot.sequence
 
 
 def test_a_repeated_key_gives_a_variant_for_each_value(office):

@@ -7,16 +7,16 @@ from contextlib import ExitStack
 import pytest
 from sqlalchemy import delete
 
-from benchmarks.daemon_process import eventually
 from daemon.config.store import StoreSettings
 from daemon.store import schema
 from daemon.store.errors import NotLeaderError, StoreError, UnsureCommitError
-from daemon.store.lease import Holding, Lease, contend
-from daemon.store.opening import occupy, prepare
+from daemon.store.lease import Lease, LeaseHolder, try_acquire
+from daemon.store.opening import migrate, open_database
 from daemon.store.records import PlanRecord, Position
 from daemon.store.store import Store
+from tests.daemon.store.faulty_proxy import FaultyProxy
 from tests.daemon.store.tools import record, run_sql, sequences
-from tests.daemon.store.wire import Wire
+from tests.support.daemon_process import eventually
 
 WRITES = {
     "events": lambda store: store.add_events([record(9)]),
@@ -33,14 +33,14 @@ def daemon():
 
         def join(url, lease_seconds=600):
             settings = StoreSettings(url=url, lease_seconds=lease_seconds, timeout_seconds=60)
-            prepare(database := stack.enter_context(occupy(settings)), None)
+            migrate(database := stack.enter_context(open_database(settings)), None)
             return database
 
         yield join
 
 
 def leader(database):
-    return Store(database, contend(database), relayed=True)
+    return Store(database, try_acquire(database), relayed=True)
 
 
 def expire(url):
@@ -63,27 +63,27 @@ def test_of_many_contenders_one_wins_each_epoch(postgres_url, daemon):
     contenders = [daemon(postgres_url) for _ in range(5)]
     with ThreadPoolExecutor(5) as pool:
         for epoch in range(1, 11):
-            won = [each.epoch for each in pool.map(contend, contenders) if isinstance(each, Lease)]
+            won = [each.epoch for each in pool.map(try_acquire, contenders) if isinstance(each, Lease)]
             assert won == [epoch]
             run_sql(postgres_url, "UPDATE lease SET expires_at = 1, holder = 'gone'")
 
 
 def test_the_lease_is_free_once_it_runs_out_or_is_given_up(postgres_url, daemon):
     first, second = daemon(postgres_url, lease_seconds=1), daemon(postgres_url)
-    silent = contend(first)
-    taken = eventually(lambda: isinstance(outcome := contend(second), Lease) and outcome)
+    silent = try_acquire(first)
+    taken = eventually(lambda: isinstance(outcome := try_acquire(second), Lease) and outcome)
     assert (silent.ended, taken.epoch) == ("the lease could not be renewed in time", 2)
-    with taken.kept():
-        assert contend(first) == Holding(2, second.holder, is_live=True)
-    assert contend(first).epoch == 3
+    with taken.renewing():
+        assert try_acquire(first) == LeaseHolder(2, second.holder, is_live=True)
+    assert try_acquire(first).epoch == 3
 
 
 def test_a_long_write_does_not_hold_up_the_renewal(postgres_url, daemon):
     def expiry():
         return run_sql(postgres_url, "SELECT expires_at FROM lease")[0][0]
 
-    lease = contend(daemon(postgres_url, lease_seconds=8))
-    with lease.kept(), lease.fenced():
+    lease = try_acquire(daemon(postgres_url, lease_seconds=8))
+    with lease.renewing(), lease.fenced():
         before = expiry()
         eventually(lambda: expiry() > before, timeout_seconds=7)
 
@@ -99,11 +99,11 @@ def test_a_leader_paused_inside_a_transaction_is_thrown_out(postgres_url, daemon
 
 
 def test_a_leader_paused_half_way_through_a_statement_is_thrown_out(postgres_url, daemon):
-    with Wire(postgres_url) as wire, ThreadPoolExecutor(1) as pool:
-        paused, standby = leader(daemon(wire.url)), daemon(postgres_url)
-        wire.stall_at(b"the-rest")
+    with FaultyProxy(postgres_url) as proxy, ThreadPoolExecutor(1) as pool:
+        paused, standby = leader(daemon(proxy.url)), daemon(postgres_url)
+        proxy.stall_at(b"the-rest")
         write = pool.submit(paused.add_events, [record(1), record(2, "the-rest")])
-        assert wire.sprung.wait(60)
+        assert proxy.triggered.wait(60)
         expire(postgres_url)
         leader(standby).add_events([record(1, "the standby's")])
         assert isinstance(write.exception(60), StoreError)
@@ -113,8 +113,8 @@ def test_a_leader_paused_half_way_through_a_statement_is_thrown_out(postgres_url
 def test_a_takeover_waits_for_a_write_that_it_may_not_throw_out(postgres_url, daemon):
     """Else the write could commit after the new leader had read the store."""
     old, standby = leader(daemon(postgres_url)), daemon(postgres_url)
-    standby.backend.evict = lambda *_: None
-    takeover = threading.Thread(target=contend, args=(standby,))
+    standby.backend.end_sessions_of = lambda *_: None
+    takeover = threading.Thread(target=try_acquire, args=(standby,))
     with old.writing():
         expire(postgres_url)
         takeover.start()
@@ -126,12 +126,12 @@ def test_a_takeover_waits_for_a_write_that_it_may_not_throw_out(postgres_url, da
 
 @pytest.mark.parametrize("delivered", [True, False])
 def test_a_commit_without_an_answer_ends_the_lease(postgres_url, daemon, delivered):
-    with Wire(postgres_url) as wire:
-        store = leader(daemon(wire.url))
-        wire.lose_commit(b"in-doubt", delivered=delivered)
+    with FaultyProxy(postgres_url) as proxy:
+        store = leader(daemon(proxy.url))
+        proxy.lose_commit(b"in-doubt", delivered=delivered)
         with pytest.raises(UnsureCommitError, match="may or may not"):
             store.add_events([record(1, "in-doubt")])
         with pytest.raises(NotLeaderError):
             store.add_events([record(2)])
         eventually(lambda: sequences(postgres_url) == [1] * delivered)
-        assert contend(store.database).epoch == 2
+        assert try_acquire(store.database).epoch == 2

@@ -15,7 +15,7 @@ from daemon.config import Settings
 from daemon.config.store import StoreSettings
 from daemon.store import schema
 from daemon.store.identity import Identity
-from daemon.store.opening import occupy, open_for_reading, prepare
+from daemon.store.opening import migrate, open_database, open_for_reading
 from daemon.store.revisions import VERSION_TABLE
 from replanner.errors import InputError
 from tests.daemon.base import tables
@@ -45,8 +45,8 @@ def assert_refused_untouched(url, cause):
 def start(url, routes=None, base=None, prefix=None):
     sections = tables(store={"url": url, "base": base}) | ({"routes": routes} if routes else {})
     settings = Settings(**sections, kafka=prefix and {"topic_prefix": prefix})
-    with occupy(settings.store) as database:
-        prepare(database, Identity.of(settings))
+    with open_database(settings.store) as database:
+        migrate(database, Identity.of(settings))
 
 
 def test_the_migrations_give_the_schema(store_url):

@@ -5,13 +5,13 @@ import traceback
 
 import pytest
 
-from benchmarks.postgres import Postgres
 from daemon.config.store import StoreSettings
 from daemon.store.errors import StoreError
-from daemon.store.opening import occupy
+from daemon.store.opening import open_database
 from replanner.errors import InputError
 from tests.daemon.harness import daemon_in
 from tests.daemon.store.tools import opened, record, run_sql, sequences
+from tests.support.postgres import PostgresServer
 
 PASSWORD = "s3cr3t-p@ss/w0rd"
 
@@ -79,12 +79,12 @@ def test_bases_can_share_a_database_by_schema(postgres_url):
 
 @pytest.mark.usefixtures("postgres")
 def test_a_server_that_restarts_or_hangs_loses_nothing_and_holds_no_one_for_ever():
-    with Postgres() as server, opened(url := server.new_database(), lease_seconds=600) as store:
+    with PostgresServer() as server, opened(url := server.new_database(), lease_seconds=600) as store:
         store.add_events([record(1)])
         server.kill()
         server.start()
         store.add_events([record(2)])
-        with occupy(StoreSettings(url=url, timeout_seconds=0.3)) as impatient:
+        with open_database(StoreSettings(url=url, timeout_seconds=0.3)) as impatient:
             impatient.backend.engine.connect().close()
             server.signal_all(signal.SIGSTOP)
             try:

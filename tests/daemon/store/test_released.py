@@ -1,17 +1,32 @@
 """A store that a release has written opens whole in every later one."""
 
 import json
+from hashlib import sha256
 from pathlib import Path
 
 import pytest
 
 from daemon.store.records import Position
-from daemon.store.snapshots import headings
+from daemon.store.snapshots import headers
 from tests.daemon.base import manifests, order
 from tests.daemon.harness import daemon_in
 from tests.daemon.store.tools import differences_from_the_schema, opened, outsider
 
 _RELEASED = Path(__file__).with_name("released")
+_MIGRATIONS = Path(__file__).parents[3] / "daemon" / "store" / "migrations" / "versions"
+
+
+@pytest.mark.parametrize(
+    ("file", "digest"),
+    [
+        (_MIGRATIONS / "0001_first.py", "1d5c3545c7ba1a5e"),
+        (_RELEASED / "0001.postgresql.sql", "eca1c831208661bb"),
+        (_RELEASED / "0001.sqlite.sql", "9f672e9607450a4b"),
+    ],
+    ids=lambda value: getattr(value, "name", ""),
+)
+def test_a_released_migration_and_its_stores_are_never_edited(file, digest):
+    assert sha256(file.read_text("utf-8").encode()).hexdigest().startswith(digest)
 
 
 @pytest.fixture
@@ -27,7 +42,7 @@ def first_format(store_url):
 def test_it_is_brought_up_to_date_with_its_offsets_outbox_and_assignments(first_format):
     with opened(first_format) as store, store.reading() as connection:
         assert differences_from_the_schema(connection) == []
-        assert [heading.sequence for heading in headings(connection)] == [11]
+        assert [header.sequence for header in headers(connection)] == [11]
         assert store.positions() == [Position("psv.orders", 0, "Zk3q0Jd1T0mWc5Xh2yLr9A", 12)]
         unsent = list(store.unsent(9).values())
         assert [message.topic for message in unsent] == ["rejected", "assignments", "assignments", "plans"]
@@ -43,7 +58,7 @@ def test_a_daemon_carries_on_from_it(first_format, tmp_path):
         assert base.get("/v1/orders/gone").json()["status"] == "cancelled"
         history = [entry["type"] for entry in base.get("/v1/orders/007").json()["history"]]
         assert history[:2] == ["order.placed", "plan.pinned"]
-        assert len(base.services.intake.ledger.snapshot.state.events()) == 12
+        assert len(base.services.intake.event_log.snapshot.state.events()) == 12
 
         receipt = base.tell(order("A") | {"id": "e-000005"}, b"also bad")
         assert (receipt["duplicates"], len(receipt["rejected"])) == (1, 1)

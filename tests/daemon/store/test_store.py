@@ -5,13 +5,13 @@ import threading
 import pytest
 from sqlalchemy import func, select
 
-from benchmarks.daemon_process import eventually
 from daemon.config.store import StoreSettings
 from daemon.store import schema
 from daemon.store.errors import NotLeaderError, StoreError
 from daemon.store.opening import open_for_reading
 from daemon.store.records import EventRecord, Message, PlanRecord, Position, Rejection
 from tests.daemon.store.tools import locked, opened, record, sequences
+from tests.support.daemon_process import eventually
 
 UNSTORABLE = Message(None, None, None, 1)
 
@@ -41,7 +41,7 @@ def test_a_plan_and_its_messages_commit_together(store):
 def test_repeats_are_found_among_many_ids(store):
     store.add_events([record(number) for number in range(1, 5000, 2)])
     asked = [(source, f"e-{number}") for number in range(5000) for source in ("erp", "other")]
-    assert store.known(asked) == {("erp", f"e-{number}") for number in range(1, 5000, 2)}
+    assert store.stored_keys(asked) == {("erp", f"e-{number}") for number in range(1, 5000, 2)}
 
 
 def test_the_longest_names_fit_an_index_and_any_text_is_kept(store):
@@ -52,7 +52,7 @@ def test_the_longest_names_fit_an_index_and_any_text_is_kept(store):
     body = '{"note": "100% \'São Tomé\' ? %s \\u0000"}'
     store.add_events([EventRecord(1, source, name, "", body, (order,))])
     store.add_plan(PlanRecord(2**40, 1, body), [(order, body)], {name: body}, [])
-    assert store.known([(source, name)]) == {(source, name)}
+    assert store.stored_keys([(source, name)]) == {(source, name)}
     assert store.events_about(order) == store.changes_to(order) == [body]
     assert (store.assignments(), store.plan().version) == ({name: body}, 2**40)
 
@@ -88,7 +88,7 @@ def test_a_reader_beside_the_daemon_sees_one_moment_and_cannot_write(store, stor
             assert connection.scalar(count) == 0
             store.add_events([record(1)])
             assert connection.scalar(count) == 0
-        assert reader.known([("erp", "e-1")])
+        assert reader.stored_keys([("erp", "e-1")])
         with pytest.raises(NotLeaderError):
             reader.mark_sent(1)
 

@@ -4,14 +4,14 @@ from datetime import UTC, datetime, timedelta
 from itertools import count
 
 from replanner import solve
-from replanner.rolling.decoding import parse
-from replanner.rolling.order_status import order_status
+from replanner.events.decoding import parse
+from replanner.reports.live.document import daemon_document
+from replanner.reports.live.order_status import status_of_order
 from replanner.rolling.pin_check import pin_refusal
 from replanner.rolling.policy import RollingPolicy
-from replanner.rolling.report import daemon_document
-from replanner.rolling.settings import Settings
-from replanner.rolling.situation import Situation
-from replanner.rolling.times import format_time
+from replanner.settings import Settings
+from replanner.state.situation import Situation
+from replanner.times import format_time
 from tests.replanner.problems import optimum
 
 START = datetime(2027, 1, 4, tzinfo=UTC)
@@ -38,16 +38,16 @@ def stamp(hour):
     return format_time(moment(hour))
 
 
-def exhaustive(problem, fallback):
-    return min(fallback, optimum(problem), key=lambda plan: round(plan.objective, 7))
+def exhaustive(given):
+    return min(given.fallback, optimum(given.problem), key=lambda plan: round(plan.objective, 7))
 
 
-def fifo(problem, fallback):
-    return solve(problem, "fifo", iterations=1, start=fallback)
+def fifo(given):
+    return solve(given.problem, "fifo", iterations=1, start=given.fallback)
 
 
-def no_search(problem, fallback):
-    return fallback
+def no_search(given):
+    return given.fallback
 
 
 class Desk:
@@ -70,7 +70,7 @@ class Desk:
 
     def tell(self, kind, at=None, **data):
         self.log.append(event := self.event(kind, at, **data))
-        self.policy.hear(event)
+        self.policy.apply(event)
         return event.id
 
     def vessel(self, name, deck=10, diesel=100, eta=0):
@@ -90,13 +90,10 @@ class Desk:
     def plan(self, now=None, solver=None):
         """Replan, and return each sailing trip's vessel followed by its orders."""
         self.now = self.now if now is None else now
-        previous = self.policy.published
         plan = self.policy.replan(moment(self.now), solver or self.solver)
-        self.log += self.policy.raised
+        self.log += self.policy.prepared.own_events
         prompts, self._told = self.log[self._told :], len(self.log)
-        self.document = daemon_document(
-            self.policy.outlook, plan, previous, events_applied=0, prompts=prompts
-        )
+        self.document = daemon_document(self.policy.prepared, plan, events_applied=0, prompts=prompts)
         return {t["trip"]: [t["vessel"], *t["orders"]] for t in self.document["trips"] if t["vessel"]}
 
     def entry(self, trip):
@@ -109,7 +106,7 @@ class Desk:
 
     def status(self, order):
         state = self.policy.state
-        return order_status(order, state, Situation(state, self.settings, moment(self.now)), self.document)
+        return status_of_order(order, state, Situation(state, self.settings, moment(self.now)), self.document)
 
 
 def one_trip_planned(**planning):

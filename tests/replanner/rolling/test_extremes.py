@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from replanner.errors import InputError
-from replanner.rolling.decoding import parse
+from replanner.events.decoding import parse
 from tests.replanner.rolling.desk import TANK, Desk, fifo, stamp
 
 FAR = ["0001-01-01T00:00:00Z", "1627-01-04T00:00:00Z", "2227-01-04T00:00:00Z", "9999-12-31T23:59:59.999999Z"]
@@ -66,7 +66,7 @@ def test_a_plan_follows_as_time_passes(events):
     desk.plan()
     for number, event in enumerate(events):
         with suppress(InputError):
-            desk.policy.hear(parse(event | {"id": f"x{number}"}, desk.settings, None))
+            desk.policy.apply(parse(event | {"id": f"x{number}"}, desk.settings, None))
     for hour in (1, 12, 40, 24 * 45):
         desk.plan(hour)
         assert json.loads(json.dumps(desk.document, allow_nan=False))["as_of"] == stamp(hour)

@@ -6,13 +6,13 @@ from collections import Counter
 
 import pytest
 
-from replanner.rolling.decoding import restore
-from replanner.rolling.events import encode
-from replanner.rolling.history import forget_history
-from replanner.rolling.outlook import look_ahead
-from replanner.rolling.report import daemon_document
-from replanner.rolling.state import State
-from replanner.rolling.steps import own_events
+from replanner.events.decoding import restore
+from replanner.events.types import encode
+from replanner.reports.live.document import daemon_document
+from replanner.rolling.planner_events import own_events
+from replanner.rolling.replan import prepare_round
+from replanner.state.fold import State
+from replanner.state.forgetting import forget_history
 from tests.replanner.rolling.desk import Desk, fifo, moment, stamp
 
 NIGHTS = {"P2": {"open_hours": [7, 19]}}
@@ -73,9 +73,12 @@ def eventful(seed, replans=25, **planning):
         yield desk
 
 
+NOT_IN_EVENTS = dict.fromkeys(("revision", "latest_time", "forgotten_before"))
+
+
 def document_from(state, desk):
-    outlook = look_ahead(state, desk.settings, desk.policy.published, moment(desk.now))
-    return daemon_document(outlook, outlook.fallback, desk.policy.published, events_applied=0)
+    prepared = prepare_round(state, desk.settings, desk.policy.published, moment(desk.now))
+    return daemon_document(prepared, prepared.fallback, events_applied=0)
 
 
 @pytest.mark.parametrize("seed", range(25))
@@ -85,10 +88,7 @@ def test_any_arrival_order_with_any_repeats_gives_the_same_state_and_plan(seed):
     events = [restore(encode(event)) for event in desk.log + rng.choices(desk.log, k=40)]
     rng.shuffle(events)
     for again in (State(events), State(state.events())):
-        assert vars(again) | {"revision": 0, "latest_time": 0} == vars(state) | {
-            "revision": 0,
-            "latest_time": 0,
-        }
+        assert vars(again) | NOT_IN_EVENTS == vars(state) | NOT_IN_EVENTS
         assert document_from(again, desk) == document_from(state, desk)
     assert State(events).latest_time == state.latest_time
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from replanner.rolling.steps import next_window, own_events
+from replanner.rolling.planner_events import own_events
 from tests.replanner.rolling.desk import Desk, moment, one_trip_planned, stamp
 
 
@@ -18,7 +18,7 @@ def test_a_base_that_lacks_something_has_an_empty_plan(missing):
 
 def test_an_unreported_trip_loads_sails_and_delivers():
     desk = one_trip_planned()
-    assert next_window(desk.policy.outlook) == moment(10)
+    assert desk.policy.prepared.next_window == moment(10)
     seen = []
     for hour in (10, 10.5, 20):
         assert desk.plan(hour) == {"T1": ["V1", "A"]}
@@ -35,7 +35,7 @@ def test_an_assumption_is_made_once_even_if_no_plan_follows_it():
     desk = one_trip_planned()
     arguments = (desk.policy.state, desk.settings, desk.policy.published, moment(11))
     (assumption,) = own_events(*arguments)
-    desk.policy.hear(assumption)
+    desk.policy.apply(assumption)
     assert own_events(*arguments) == []
     assert desk.policy.state.latest_time == moment(0)
 

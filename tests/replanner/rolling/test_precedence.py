@@ -2,7 +2,7 @@
 
 import pytest
 
-from replanner.rolling.assignments import assignments_of
+from replanner.reports.live.assignments import assignments_of
 from tests.replanner.rolling.desk import Desk, exhaustive, fifo, no_search, one_trip_planned, stamp
 
 DEAR = {"quantity": 8, "due": 30, "refuse_cost": 500, "delay_cost": 500}
@@ -208,7 +208,7 @@ def test_change_costs_more_as_the_window_nears():
     prices = []
     for hour in (0, 3):
         desk.plan(hour)
-        change = desk.policy.outlook.problem.surcharges["change"]
+        change = desk.policy.prepared.problem.surcharges["change"]
         prices.append((change.order_moved["A"][1], change.vessel_changed["T1"][1]))
     assert all(0 < far < near for far, near in zip(*prices, strict=True))
 

@@ -5,29 +5,29 @@ from dataclasses import replace
 import pytest
 
 from replanner.errors import InputError
-from replanner.rolling.assignments import assignment_updates, assignments_of
-from replanner.rolling.outlook import look_ahead
-from replanner.rolling.published import Published
-from replanner.rolling.settings import Settings
-from replanner.rolling.steps import settle, worth_publishing
-from replanner.rolling.what_if import what_if
+from replanner.reports.live import what_if_document
+from replanner.reports.live.assignments import assignment_updates, assignments_of
+from replanner.reports.live.document import published_from
+from replanner.rolling.replan import finish_round, prepare_round
+from replanner.rolling.what_if import run_what_if
+from replanner.settings import Settings
 from tests.replanner.rolling.desk import SETTINGS, exhaustive, moment, no_search, one_trip_planned, stamp
 
 
-def outlook_of(desk):
-    return look_ahead(desk.policy.state, desk.settings, desk.policy.published, moment(desk.now))
+def prepared_for(desk):
+    return prepare_round(desk.policy.state, desk.settings, desk.policy.published, moment(desk.now))
 
 
 def test_a_plan_that_events_overtook_is_repaired_and_takes_in_what_fits():
     desk = one_trip_planned()
     desk.order("B")
-    solved = outlook_of(desk)
-    plan = replace(exhaustive(solved.problem, solved.fallback), bound=0.0)
-    assert settle(plan, solved, outlook_of(desk), desk.policy.published)[0].bound == 0
+    solved = prepared_for(desk)
+    plan = replace(exhaustive(solved.solver_input), bound=0.0)
+    assert finish_round(plan, solved, prepared_for(desk), prompted=True).plan.bound == 0
     desk.tell("order.cancelled", order="A")
     desk.order("C")
     desk.order("D")
-    plan, published = settle(plan, solved, outlook_of(desk), desk.policy.published)
+    _, plan, published = finish_round(plan, solved, prepared_for(desk), prompted=True)
     assert (plan.allocation, plan.bound, published.version) == ({"T1": ("V1", ("B", "C"))}, None, 2)
 
 
@@ -38,10 +38,22 @@ def test_only_a_gain_worth_its_disruption_is_published(delay_cost, worth_it):
     desk.tell("plan.pinned", trip="T2", order="B")
     desk.plan()
     desk.tell("plan.unpinned", trip="T2", order="B")
-    outlook = outlook_of(desk)
-    better = exhaustive(outlook.problem, outlook.fallback)
-    assert better.cost < outlook.fallback.cost
-    assert worth_publishing(outlook, better) == worth_it
+    prepared = prepared_for(desk)
+    better = exhaustive(prepared.solver_input)
+    assert better.cost < prepared.fallback.cost
+    assert finish_round(better, prepared, prepared, prompted=True).plan is better
+    unprompted = finish_round(better, prepared, prepared, prompted=False).plan
+    assert unprompted is (better if worth_it else prepared.fallback)
+    desk.plan(solver=no_search)
+    assert ("B" in desk.plan()["T1"]) == worth_it, "the twin's policy has the same threshold"
+
+
+def test_preparing_a_round_assumes_a_silent_sailing_and_leaves_the_state_as_it_was():
+    desk = one_trip_planned()
+    events = desk.policy.state.events()
+    prepared = prepare_round(desk.policy.state, desk.settings, desk.policy.published, moment(11))
+    assert [(event.type, event.data.trip) for event in prepared.own_events] == [("berth.assumed", "T1")]
+    assert (prepared.problem.orders, desk.policy.state.events()) == ({}, events)
 
 
 def test_each_change_names_the_events_nearest_to_it():
@@ -79,7 +91,7 @@ def test_a_restart_remembers_the_plan_from_its_document():
     desk.order("B", quantity=8)
     desk.plan(5)
     desk.plan(20)
-    remembered, actual = Published.from_document(desk.document), desk.policy.published
+    remembered, actual = published_from(desk.document), desk.policy.published
     assert (remembered.version, remembered.allocation) == (3, {"T2": ("V1", ("B",))})
     assert (remembered.allocation, remembered.under_way) == (actual.allocation, actual.under_way)
 
@@ -118,13 +130,14 @@ def test_a_deadline_at_the_end_of_the_calendar_is_no_trouble():
     desk = one_trip_planned()
     placed = desk.log[-1]
     due = placed.data.due.replace(9999, 12, 31, 23, 59, 59, 999_999)
-    desk.policy.hear(placed._replace(id="z", data=placed.data.model_copy(update={"due": due})))
+    desk.policy.apply(placed._replace(id="z", data=placed.data.model_copy(update={"due": due})))
     assert desk.plan() == {"T1": ["V1", "A"]}
     assert desk.document["orders"]["A"]["due"].startswith("9999-12-31")
 
 
 def suppose(desk, *events, solver=exhaustive):
-    return what_if(desk.policy.state, desk.settings, desk.policy.published, moment(desk.now), events, solver)
+    state, published = desk.policy.state, desk.policy.published
+    return what_if_document(run_what_if(state, desk.settings, published, moment(desk.now), events, solver))
 
 
 def test_what_if_gives_the_difference_and_touches_nothing():

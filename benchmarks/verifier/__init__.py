@@ -1,1 +1,0 @@
-"""Judges a daemon from outside, by its topics and HTTP routes. It imports nothing of psvplan."""

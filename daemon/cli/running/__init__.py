@@ -1,0 +1,1 @@
+"""Commands that run a daemon, feed one, or describe its interface."""

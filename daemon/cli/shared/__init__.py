@@ -1,0 +1,1 @@
+"""What several commands share: options, input tables and the daemon to talk to."""

@@ -1,0 +1,51 @@
+"""What `psvplan solve` plans: a problem in hours, or plain tables as the daemon would see them."""
+
+from datetime import UTC, datetime
+from typing import TYPE_CHECKING, NamedTuple
+
+from daemon.cli.shared.table_source import TableSource, note
+from replanner import Plan, Problem
+from replanner.errors import InputError
+from replanner.reports import PlanDocument, plan_document
+from replanner.times import TimeAxis, format_time
+
+if TYPE_CHECKING:
+    from replanner.tables.plain.reader import PlainTables
+
+
+class Task(NamedTuple):
+    problem: Problem
+    now: datetime | None = None
+    """Its hour 0, where that is known."""
+    fallback: Plan | None = None
+
+    def document(self, plan: Plan) -> PlanDocument:
+        if self.now is None:
+            return plan_document(self.problem, plan)
+        return plan_document(self.problem, plan, TimeAxis(self.now).text)
+
+
+def task_of(source: TableSource, start: datetime | None) -> Task:
+    tables = source.read()
+    return Task(tables, start) if isinstance(tables, Problem) else _plain_task(source, tables, start)
+
+
+def _plain_task(source: TableSource, tables: "PlainTables", start: datetime | None) -> Task:
+    from replanner.tables.facts.first_plan import first_replan_input, openings, start_of
+    from replanner.tables.writing.configuration import routes_advice
+
+    lacking: list[str] = [kind for kind in ("orders", "vessels", "berth windows") if kind not in tables.holds]
+    if lacking := lacking + ["routes"] * (not tables.routes and not source.settings.routes):
+        raise InputError(
+            f"{source.path} has no table of {' or of '.join(lacking)}: `psvplan init` writes examples"
+        )
+    if source.settings.routes and routes_advice(tables.routes, source.settings):
+        note("the table's routes are used, and differ from the configuration's: see `psvplan check`")
+    now = start or start_of(tables.facts, datetime.now(UTC))
+    prepared = first_replan_input(tables.facts, source.settings_with(tables), now)
+    if left_out := len(openings(tables.facts)) - len(prepared.problem.trips):
+        note(
+            f"{left_out:,} berth windows are left out, which open before {format_time(now)} (--start) "
+            "or beyond planning.horizon_hours"
+        )
+    return Task(prepared.problem, now, prepared.fallback)

@@ -1,0 +1,1 @@
+"""Commands that write, check, send and export tables."""

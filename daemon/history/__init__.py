@@ -1,1 +1,0 @@
-"""The store over time: snapshots, retention, and events that come too late."""

@@ -1,0 +1,1 @@
+"""The dispatcher's board: its files, served live or written as one page."""

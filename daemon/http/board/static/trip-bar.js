@@ -1,0 +1,39 @@
+// A trip on the timeline, from its window to its return: loading is darker, and each stop is a tick.
+
+import { classes, h } from "./dom.js";
+import { count } from "./formatting.js";
+import { hasBegun } from "./plan.js";
+import { between } from "./scale.js";
+import { isSelected, select } from "./selection.js";
+import { tripStatus } from "./trip-details.js";
+
+export function bar(trip, { clock }, scale, changed) {
+  const { trip: name, vessel } = trip;
+  const ends = vessel === null ? trip.closes : trip.returns;
+  const [from, to] = [clock.hour(trip.opens), ends === null ? scale.end : clock.hour(ends)].map(scale.clamp);
+  const inside = between(from, to);
+  const kind = vessel === null ? "idle" : hasBegun(trip) ? "begun" : trip.frozen ? "frozen" : "planned";
+  const summary = `Trip ${name}, route ${trip.route}, ${tripStatus(trip)}, opens ${clock.text(trip.opens)}`;
+  const cargo =
+    vessel === null
+      ? ""
+      : `, vessel ${vessel}, ${count(trip.orders.length, "order")}, ${trip.lateCount} late`;
+  return h(
+    "button",
+    {
+      key: name,
+      id: `trip-${encodeURIComponent(name)}`,
+      type: "button",
+      class: classes({ bar: true, [kind]: true, changed, doubtful: trip.mayMissWindow }),
+      title: summary + cargo,
+      "aria-label": summary + cargo,
+      "aria-current": isSelected("trip", name) && "true",
+      onclick: () => select("trip", name),
+      ...scale.span(from, to),
+    },
+    vessel !== null && h("i", { class: "loading", ...inside.span(from, clock.hour(trip.departs)) }),
+    trip.stops.map((stop) => h("i", { class: "stop", ...inside.at(clock.hour(stop.arrives)) })),
+    h("span", {}, name),
+    trip.lateCount > 0 && h("small", {}, `${trip.lateCount} late`),
+  );
+}

@@ -1,0 +1,27 @@
+// One vessel: what it holds, and its trips.
+
+import { h } from "./dom.js";
+import { capitalised, number } from "./formatting.js";
+import { facts, hint, link, table } from "./parts.js";
+import { tripStatus } from "./trip-details.js";
+
+export function vesselDetails({ vessels, trips, clock }, name) {
+  if (!vessels.has(name)) return hint("This vessel is not in the plan.");
+  const { available, capacity } = vessels.get(name);
+  const own = [...trips.values()].filter((trip) => trip.vessel === name);
+  const holds = [
+    { title: "Product", cell: ([product]) => product },
+    { title: "Capacity", cell: ([, amount]) => number(amount), numeric: true },
+  ];
+  const duties = [
+    { title: "Trip", cell: (trip) => link("trip", trip.trip) },
+    { title: "Opens", cell: (trip) => clock.text(trip.opens), class: "time" },
+    { title: "Status", cell: (trip) => capitalised(tripStatus(trip)) },
+  ];
+  return [
+    facts(["Ready to load", available === null ? "Out of service" : clock.text(available)]),
+    table("Capacity", holds, Object.entries(capacity), ([product]) => product),
+    h("h3", {}, "Trips"),
+    own.length ? table("Trips", duties, own, (trip) => trip.trip) : hint("None in this plan."),
+  ];
+}

@@ -1,0 +1,35 @@
+"""The routes that take tables, and give the configuration that tables are read against."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Response
+
+from daemon.http.routes.bodies import RawBody, request_body
+from daemon.http.routes.responses import BAD_BODY, NOT_SERVING, answers, json_response
+from daemon.http.routes.services import Daemon
+from daemon.http.schemas.answers import BaseSections
+from daemon.http.schemas.definitions import component
+from daemon.ingest.receipt import TableReceipt
+from replanner.tables.facts.message import decode_table
+
+router = APIRouter()
+
+_BAD_ROW = {422: "A row is bad. Nothing was stored."}
+_DryRun = Annotated[bool, Query(description="Only say what would change.")]
+
+
+@router.post(
+    "/v1/tables",
+    responses=answers(TableReceipt, "What was new in them.", BAD_BODY | _BAD_ROW | NOT_SERVING),
+    openapi_extra=request_body({"application/json": component("TableMessage")}),
+)
+def send_tables(body: RawBody, daemon: Daemon, dry_run: _DryRun = False) -> Response:
+    """Store all that has changed in a base's tables, or nothing. `psvplan send` makes the body."""
+    return json_response(daemon.intake.take_table(decode_table(body), dry_run=dry_run))
+
+
+@router.get("/v1/base", responses=answers(BaseSections, "As they are configured."))
+async def get_base(daemon: Daemon) -> Response:
+    """The base's products, installations and routes."""
+    sections = {"products", "installations", "routes", "tables"}
+    return json_response(daemon.settings.model_dump(mode="json", include=sections, exclude_none=True))

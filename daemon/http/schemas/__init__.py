@@ -1,0 +1,1 @@
+"""JSON Schemas of the events and answers, and the AsyncAPI document, generated from the models."""

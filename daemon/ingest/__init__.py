@@ -1,0 +1,1 @@
+"""Takes in events and tables, and accepts or rejects each."""

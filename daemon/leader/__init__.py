@@ -1,0 +1,1 @@
+"""Becoming the leader, and running the parts that only the leader has."""

@@ -1,0 +1,40 @@
+"""Defers the recorded ETAs and outages of a vessel while the replay has it at sea."""
+
+import math
+from collections.abc import Iterable, Iterator
+from datetime import datetime
+
+from replanner.events import Event
+from replanner.model import Plan
+from replanner.state import Situation, free_at, is_vessel_report, without_eta
+from replanner.times import LONG_AGO, TimeAxis
+
+
+class DeferredVesselReports:
+    """A recorded ETA or outage knows nothing of a replayed voyage, and would cut it short."""
+
+    def __init__(self) -> None:
+        self._back_at: dict[str, datetime] = {}
+        self._held: dict[str, Event] = {}
+
+    def note_voyages(self, situation: Situation, plan: Plan) -> None:
+        """Notes the voyages under way, and those whose window opens now."""
+        hours = {sailing.vessel: sailing.ends for sailing in situation.under_way if sailing.ends < math.inf}
+        leaving = (trip for name, trip in plan.trips.items() if situation.windows[name].opens <= 0)
+        hours |= {trip.vessel: trip.returns for trip in leaving}
+        self._back_at = {vessel: situation.network.axis.time(hour) for vessel, hour in hours.items()}
+
+    def passed_on(self, events: Iterable[Event], now: datetime) -> Iterator[Event]:
+        """`events` without the reports of vessels at sea, and then the reports of those that are back."""
+        for event in events:
+            if not (is_vessel_report(event) and event.data.vessel in self._back_at):
+                yield event
+                continue
+            if (held := self._held.get(event.data.vessel)) is None or held.rank < event.rank:
+                self._held[event.data.vessel] = event
+            if event.type == "vessel.registered":
+                yield without_eta(event)
+        for vessel in [name for name in self._held if self._back_at.get(name, LONG_AGO) <= now]:
+            # Only its last report counts, dated now, and only if it keeps the vessel away any longer.
+            if free_at(report := self._held.pop(vessel), TimeAxis(now)) > 0:
+                yield report._replace(time=now)

@@ -1,0 +1,1 @@
+"""What validation and the full world share: random draws, SimPy processes and confidence intervals."""

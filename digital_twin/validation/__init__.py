@@ -1,0 +1,1 @@
+"""Replays a plan under random delays, to estimate its risk before it is published."""

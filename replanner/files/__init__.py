@@ -1,0 +1,1 @@
+"""Reading and writing files of any kind, with errors that name the file."""

@@ -1,0 +1,66 @@
+"""Makes an outdated allocation feasible again, changing as little as it can."""
+
+from replanner.model.allocation import Allocation, Assignment
+from replanner.model.draft import Draft
+from replanner.model.problem import Order, Problem, Trip, Vessel
+
+
+def repair(problem: Problem, allocation: Allocation) -> dict[str, Assignment]:
+    """Keep what still fits. A feasible allocation comes back as it was, less its empty trips.
+
+    A trip that lost its vessel takes the free one that holds most of its cargo. Where cargo must come
+    off, the orders worth least for their size go first. No order is added, except those required.
+    """
+    draft = Draft(problem)
+    planned = [trip for trip in problem.schedule if trip.id in allocation and allocation[trip.id].orders]
+    # Vessels come before cargo: a whole trip is worth more than the last orders of the one before it.
+    for trip in planned:
+        vessel = problem.vessels.get(allocation[trip.id].vessel)
+        if trip.id not in draft.voyages and vessel is not None and draft.can_assign(trip, vessel):
+            draft.assign(trip, vessel)
+    for trip in planned:
+        if trip.id in draft.voyages:
+            _reload(draft, trip, _cargo_left(draft, trip, allocation))
+    for trip in planned:
+        if trip.id not in draft.voyages and (free := draft.free_vessels(trip)):
+            cargo = _cargo_left(draft, trip, allocation)
+            draft.assign(trip, _best_fitting(free, cargo))
+            _reload(draft, trip, cargo)
+    return draft.allocation()
+
+
+def _cargo_left(draft: Draft, trip: Trip, allocation: Allocation) -> list[Order]:
+    """The trip's former orders that are still open, unplaced and able to go with it."""
+    problem = draft.problem
+    names = dict.fromkeys(allocation[trip.id].orders)
+    orders = (problem.orders[name] for name in names if name in problem.orders and name not in draft.trip_of)
+    return [order for order in orders if any(option is trip for option in problem.trips_for(order))]
+
+
+def _reload(draft: Draft, trip: Trip, cargo: list[Order]) -> None:
+    problem, vessel = draft.problem, draft.vessel_of[trip.id]
+    for order in cargo:
+        draft.load(order, trip.id)
+    if draft.voyages[trip.id].broken_rule(vessel, draft.neighbours(trip, vessel)[1]) is None:
+        return
+
+    def hours_per_worth(order: Order) -> float:
+        worth = problem.unplanned_penalty(order)
+        return (problem.offshore_hours(order) or order.quantity) / worth if worth > 0 else float("inf")
+
+    for order in cargo:
+        draft.unload(order)
+    for order in sorted(cargo, key=hours_per_worth):
+        draft.try_load(order, trip.id)
+
+
+def _best_fitting(vessels: list[Vessel], cargo: list[Order]) -> Vessel:
+    wanted: dict[str, float] = {}
+    for order in cargo:
+        wanted[order.product] = wanted.get(order.product, 0.0) + order.quantity
+
+    def share_held(vessel: Vessel) -> float:
+        holds = vessel.capacity
+        return sum(min(1.0, holds.get(name, 0.0) / units) for name, units in wanted.items() if units)
+
+    return max(vessels, key=share_held)

@@ -1,0 +1,17 @@
+"""The rules that a problem may use beyond capacities, berth windows, deadlines and vessels' arrivals."""
+
+from enum import Enum
+
+
+class Rule(Enum):
+    """Each value completes the message "method X cannot plan for ..."."""
+
+    BACKLOAD = "backload"
+    READY_TIMES = "orders that are not yet ready to load"
+    REQUIRED_TRIPS = "trips that must keep their vessel or orders"
+    SURCHARGES = "surcharges, such as priority or the price of change"
+    SAILING_PACE = "weather that slows work"
+    HANDLING_PACE = "installations that close at night or in high waves"
+    OWN_HANDLING_RATES = "installations with handling rates of their own"
+    TURNAROUND = "turnaround time between a vessel's trips"
+    TRIP_LIMITS = "limits on a vessel's number of trips"

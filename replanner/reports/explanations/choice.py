@@ -1,0 +1,87 @@
+"""Picks the reason for an order from what stands in its way on each trip."""
+
+from replanner.model import TOLERANCE, Order, Plan, Problem, Trip, Voyage, is_late
+from replanner.reports.explanations.obstacles import ObstacleFinder
+from replanner.reports.explanations.reason import Reason
+from replanner.text.numbers import duration, figure
+
+_TRIPS_DESCRIBED = 3
+# Room that the search has not used comes first. A hard limit says more than `outweighed`.
+_PRECEDENCE = {"pending": 0, "held": 1, "outweighed": 3}
+
+
+def explain(problem: Problem, plan: Plan) -> dict[str, Reason]:
+    """A reason for every unplanned and every late order. Hour 0 is now."""
+    finder = ObstacleFinder(problem, plan)
+    unplanned = map(problem.orders.__getitem__, plan.unplanned)
+    reasons = {order.id: _unplanned(finder, order) for order in unplanned}
+    return reasons | {name: _late(finder, problem.orders[name]) for name in plan.late}
+
+
+def _unplanned(finder: ObstacleFinder, order: Order) -> Reason:
+    largest = finder.problem.largest_holds[order.product]
+    if finder.problem.vessels and order.quantity > largest + TOLERANCE:
+        size = f"{figure(order.quantity)} of product {order.product}"
+        detail = f"{size} is larger than every vessel: the greatest capacity is {figure(largest)}"
+        return Reason("too_large", detail)
+    if not (calls := finder.problem.trips_calling_at(order.installation)):
+        return Reason("no_trip", f"no trip in the horizon calls at installation {order.installation}")
+    if not (trips := finder.problem.trips_for(order)):
+        return _not_ready(order, calls[-1], "the last to call there")
+    return _main_reason([finder.obstacle(order, trip, on_time=False) for trip in trips])
+
+
+def _late(finder: ObstacleFinder, order: Order) -> Reason:
+    own = finder.draft.trip_of[order.id]
+    reason = _why_late(finder, order, own)
+    hours = finder.plan.trips[own].arrivals[order.installation] - order.due
+    detail = f"arrives {duration(hours)} late on trip {own}: {reason.detail}"
+    first = finder.problem.trips_for(order)[0]
+    if reason.code in ("overdue", "no_trip") and first.opens < finder.problem.trips[own].opens:
+        held = finder.is_held(order)
+        cause = (
+            "it is pinned or frozen there" if held else finder.obstacle(order, first, on_time=False).detail
+        )
+        detail += f"; it goes no sooner because {cause}"
+    return reason._replace(detail=detail)
+
+
+def _why_late(finder: ObstacleFinder, order: Order, own: str) -> Reason:
+    if order.due < 0:
+        return Reason("overdue", f"it is already overdue, by {duration(-order.due)}")
+    calls = finder.problem.trips_calling_at(order.installation)
+    soonest = {trip.id: finder.arrival_alone(order, trip) for trip in calls}
+    in_time = [trip for trip in calls if not is_late(order, soonest[trip.id])]
+    usable = finder.problem.trips_for(order)
+    if obstacles := [
+        finder.delayed(order, finder.draft.voyages[own])
+        if trip.id == own
+        else finder.obstacle(order, trip, on_time=True)
+        for trip in in_time
+        if trip in usable
+    ]:
+        return _main_reason(obstacles)
+    if in_time:
+        return _not_ready(order, in_time[-1], "the last that could be in time")
+    for trip in usable if finder.calm else ():
+        if finder.calm and not is_late(order, calm := Voyage(finder.calm, trip, [order]).arrival_of(order)):
+            detail = f"weather holds up trip {trip.id} by {duration(soonest[trip.id] - calm)}"
+            return Reason("weather_or_night", detail, trip.id)
+    first = min(soonest, key=soonest.__getitem__)
+    detail = (
+        f"no trip in the horizon can be in time; with nothing else aboard, trip {first} "
+        f"would be {duration(soonest[first] - order.due)} late"
+    )
+    return Reason("no_trip", detail, first)
+
+
+def _not_ready(order: Order, trip: Trip, which: str) -> Reason:
+    detail = f"it is not ready until {duration(order.ready - trip.opens)} after trip {trip.id} opens, {which}"
+    return Reason("not_ready", detail, trip.id)
+
+
+def _main_reason(obstacles: list[Reason]) -> Reason:
+    """The most telling obstacle, with the details of the next few added to its own."""
+    ranked = sorted(obstacles, key=lambda reason: _PRECEDENCE.get(reason.code, 2))
+    details = [reason.detail for reason in ranked[:_TRIPS_DESCRIBED]]
+    return ranked[0]._replace(detail="; ".join(details))

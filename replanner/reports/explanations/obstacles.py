@@ -1,0 +1,161 @@
+"""Tries one order on one trip of a plan, and says what stands in its way."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+
+from replanner.model import STEADY, TOLERANCE, Draft, Order, Plan, Problem, Trip, Vessel, Voyage, is_late
+from replanner.reports.explanations.reason import Reason
+from replanner.text.numbers import duration, figure
+
+
+class ObstacleFinder:
+    """Finds what keeps an order off a trip, with the rest of the plan left as it is."""
+
+    def __init__(self, problem: Problem, plan: Plan) -> None:
+        self.problem, self.plan = problem, plan
+        self.draft = Draft(problem, plan.allocation)
+        self._late = set(plan.late)
+        self._free: dict[str, list[Vessel]] = {}
+        self._empty = {trip.id: Voyage(problem, trip) for trip in problem.schedule}
+
+    @cached_property
+    def calm(self) -> Problem | None:
+        """The problem with no weather and no nights, if it has either."""
+        if self.problem.steady:
+            return None
+        sites = self.problem.installations
+        steady = {name: replace(site, handling_pace=STEADY) for name, site in sites.items()}
+        return replace(self.problem, sailing_pace=STEADY, installations=steady)
+
+    def is_held(self, order: Order) -> bool:
+        return order.id in self.problem.required_trips
+
+    def arrival_alone(self, order: Order, trip: Trip) -> float:
+        empty = self._empty[trip.id]
+        empty.add(order)
+        arrives = empty.arrival_of(order)
+        empty.remove(order)
+        return arrives
+
+    def obstacle(self, order: Order, trip: Trip, *, on_time: bool) -> Reason:
+        """Why `order` is not on `trip`; with `on_time`, why it does not arrive in time by it."""
+        voyage = self.draft.voyages.get(trip.id, self._empty[trip.id])
+        own = self.draft.voyages.get(self.draft.trip_of.get(order.id, ""))
+        _move(order, own, voyage)
+        try:
+            if trip.id in self.draft.voyages:
+                return self._on_sailing_trip(order, voyage, on_time)
+            return self._on_idle_trip(order, voyage)
+        finally:
+            _move(order, voyage, own)
+
+    def delayed(self, order: Order, voyage: Voyage) -> Reason:
+        """Why a voyage that would be in time with the order alone delivers it late."""
+        trip, arrives = voyage.trip, voyage.arrival_of(order)
+        calm = Voyage(self.calm, trip, voyage.cargo.values()).arrival_of(order) if self.calm else None
+        if calm is not None and not is_late(order, calm):
+            detail = f"weather or closing hours hold up trip {trip.id} by {duration(arrives - calm)}"
+            return Reason("weather_or_night", detail, trip.id)
+        hours, others = arrives - self.arrival_alone(order, trip), len(voyage.cargo) - 1
+        detail = f"handling {_orders(others)} holds up trip {trip.id} by {duration(hours)}"
+        return Reason("outweighed", detail, trip.id)
+
+    def _on_sailing_trip(self, order: Order, voyage: Voyage, on_time: bool) -> Reason:
+        trip, vessel = voyage.trip, self.draft.vessel_of[voyage.trip.id]
+        limits = list(self._limits(order, voyage, vessel))
+        too_late = on_time and is_late(order, voyage.arrival_of(order))
+        if not limits:
+            return self.delayed(order, voyage) if too_late else self._with_room(order, voyage, vessel)
+        if len(limits) == 1 and not too_late:
+            return limits[0]
+        if alone := list(self._limits(order, Voyage(self.problem, trip, [order]), vessel)):
+            detail = "even with no other cargo, " + ", and ".join(limit.detail for limit in alone)
+            return Reason(alone[0].code, detail, trip.id, True, tuple(limit.code for limit in alone[1:]))
+        # No one limit is to blame: only taking other cargo off would do.
+        details = ", and ".join(limit.detail for limit in limits)
+        return Reason("outweighed", f"beside {_orders(len(voyage.cargo) - 1)}, {details}", trip.id)
+
+    def _on_idle_trip(self, order: Order, voyage: Voyage) -> Reason:
+        trip, free = voyage.trip, self._free_vessels(order, voyage.trip)
+        window = [_berth_time(voyage)] if voyage.overruns_window() else []
+        for vessel in sorted(free, key=lambda vessel: self.problem.sailing_penalty(trip.id, vessel.id)):
+            if list(self._limits(order, voyage, vessel)) == window:
+                return window[0] if window else self._with_room(order, voyage, vessel)
+        if free:
+            detail = f"no vessel free for trip {trip.id} can hold it and be back for its own next trip"
+        else:
+            detail = f"no vessel is free for trip {trip.id}, which opens in {duration(trip.opens)}"
+        detail += f" ({len(free)} free of {len(self.problem.vessels)})"
+        detail += "".join(f", and {limit.detail}" for limit in window)
+        return Reason("no_vessel", detail, trip.id, True, tuple(limit.code for limit in window))
+
+    def _free_vessels(self, order: Order, trip: Trip) -> list[Vessel]:
+        own = self.draft.trip_of.get(order.id)
+        if own and self.problem.trips[own].opens < trip.opens:
+            # Without the order, its vessel is back sooner.
+            return self.draft.free_vessels(trip)
+        if trip.id not in self._free:
+            self._free[trip.id] = self.draft.free_vessels(trip)
+        return self._free[trip.id]
+
+    def _limits(self, order: Order, voyage: Voyage, vessel: Vessel) -> Iterator[Reason]:
+        trip = voyage.trip
+        if voyage.overloads(vessel, order.product):
+            load, capacity = voyage.peak_load(order.product), vessel.capacity.get(order.product, 0.0)
+            detail = (
+                f"trip {trip.id} would carry {figure(load)} of product {order.product}, "
+                f"and vessel {vessel.id} holds {figure(capacity)}"
+            )
+            yield Reason("capacity", detail, trip.id)
+        if voyage.overruns_window():
+            yield _berth_time(voyage)
+        _, following = self.draft.neighbours(trip, vessel)
+        if following is not None and voyage.misses(following):
+            hours = voyage.times().returns + self.problem.turnaround_hours - following.opens
+            detail = (
+                f"vessel {vessel.id} would be back from trip {trip.id} {duration(hours)} too late "
+                f"for its next trip, {following.id}"
+            )
+            yield Reason("next_trip", detail, trip.id)
+
+    def _with_room(self, order: Order, voyage: Voyage, vessel: Vessel) -> Reason:
+        """The order fits. Either it would cost more than it gains, or the search has not got to it."""
+        problem, trip, own = self.problem, voyage.trip.id, self.draft.trip_of.get(order.id)
+        if self.is_held(order):
+            return Reason("held", f"trip {trip} has room, but it is pinned or frozen on trip {own}", trip)
+        made_late = self._lateness_changed(voyage, order)
+        loss = sum(map(problem.late_penalty, made_late)) + problem.placing_penalty(order, trip)
+        loss += 0.0 if trip in self.plan.trips else problem.sailing_penalty(trip, vessel.id)
+        gain = problem.placing_penalty(order, own)
+        gain += 0.0 if is_late(order, voyage.arrival_of(order)) else problem.late_penalty(order)
+        if own:
+            gain += sum(map(problem.late_penalty, self._lateness_changed(self.draft.voyages[own], order)))
+        if gain > loss + TOLERANCE:
+            return Reason("pending", f"trip {trip} has room for it, which the search has not yet used", trip)
+        harm = f"making {_orders(len(made_late))} late" if made_late else "the change"
+        detail = f"on trip {trip} it would gain {figure(gain)}, and {harm} would cost {figure(loss)}"
+        return Reason("outweighed", detail, trip)
+
+    def _lateness_changed(self, voyage: Voyage, order: Order) -> list[Order]:
+        """The other cargo that is late now and was not in the plan, or the other way round."""
+        late = {other.id for other in voyage.late_cargo()}
+        others = (other for other in voyage.cargo.values() if other is not order)
+        return [other for other in others if (other.id in late) != (other.id in self._late)]
+
+
+def _move(order: Order, source: Voyage | None, target: Voyage | None) -> None:
+    if source is not None:
+        source.remove(order)
+    if target is not None:
+        target.add(order)
+
+
+def _berth_time(voyage: Voyage) -> Reason:
+    trip, hours = voyage.trip, figure(voyage.loading_hours())
+    detail = f"loading trip {trip.id} would take {hours} h, and its window lasts {figure(trip.berth_hours)} h"
+    return Reason("berth_time", detail, trip.id)
+
+
+def _orders(count: int) -> str:
+    return "1 other order" if count == 1 else f"{count} other orders"

@@ -1,0 +1,88 @@
+"""How a plan differs from the one before, and which events prompted each difference."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import chain, islice
+
+from replanner.events import Event
+from replanner.model import Allocation, Assignment, Plan, trips_by_order
+from replanner.reports.live.live_json import Change, ChangeKind, Changes, Prompt
+from replanner.rolling import ReplanInput
+from replanner.state import Situation
+from replanner.times import format_time
+
+_EVENTS_PER_CHANGE = 3
+_EVENTS_DESCRIBED = 200
+"""A mass import names thousands, which would make the plan a fifth larger."""
+_Subject = tuple[str, str | None]
+
+
+def changes_since(prepared: ReplanInput, plan: Plan, prompts: Sequence[Event]) -> Changes:
+    """How `plan` differs from the one before. A trip that begins or ends as planned is no change."""
+    previous, situation = prepared.previous, prepared.situation
+    before = {**previous.under_way, **previous.allocation}
+    begun = (s for trip, s in situation.sailings.items() if trip in before or s.ends > 0)
+    after = {s.window.id: Assignment(s.vessel, s.orders) for s in begun} | plan.allocation
+    causes = _Causes(prompts, situation, before, after)
+    changes = [change | {"events": causes.of(change)} for change in _differences(before, after)]
+    prompted_by: list[Prompt] = [
+        {"id": e.id, "source": e.source, "type": e.type, "time": format_time(e.time), "subject": e.key}
+        for e in islice(causes.cited.values(), _EVENTS_DESCRIBED)
+    ]
+    return {"changes": changes, "prompted_by": prompted_by}
+
+
+def _differences(before: Allocation, after: Allocation) -> Iterator[Change]:
+    for trip in {**after, **before}:
+        old, new = (plan[trip].vessel if trip in plan else None for plan in (before, after))
+        if old != new:
+            yield {"kind": "vessel_changed", "trip": trip, "from": old, "to": new, "events": []}
+    was_on, is_on = trips_by_order(before), trips_by_order(after)
+    for order in is_on | was_on:
+        old, new = was_on.get(order), is_on.get(order)
+        if old != new:
+            kind: ChangeKind = "order_added" if old is None else "order_moved" if new else "order_removed"
+            yield {"kind": kind, "order": order, "from": old, "to": new, "events": []}
+
+
+class _Causes:
+    """Finds the latest events about a change's order, or else its trips and vessels, route, or anything."""
+
+    def __init__(
+        self, prompts: Sequence[Event], situation: Situation, before: Allocation, after: Allocation
+    ) -> None:
+        self.cited: dict[tuple[str, str], Event] = {}
+        self._plans = (before, after)
+        self._about: dict[_Subject, list[Event]] = defaultdict(list)
+        trips = {trip: s.window for trip, s in situation.sailings.items()} | situation.windows
+        routes = situation.network.settings.routes
+        self._stops = {name: routes[trip.route].stops for name, trip in trips.items()}
+        was_on = trips_by_order(before)
+        for event in reversed(prompts):
+            if event.type == "berth.assumed":
+                continue
+            subjects = {(field, event.named(field)) for field in ("order", "trip", "vessel", "installation")}
+            for subject in subjects | {("any", None), ("cargo of", was_on.get(event.order or ""))}:
+                self._about[subject].append(event)
+
+    def of(self, change: Change) -> list[str]:
+        for subjects in self._subjects_nearest_first(change):
+            about = (self._about.get(subject, ()) for subject in subjects)
+            events = {(e.source, e.id): e for e in islice(chain.from_iterable(about), _EVENTS_PER_CHANGE)}
+            if events:
+                self.cited.update(events)
+                return [event.id for event in events.values()]
+        return []
+
+    def _subjects_nearest_first(self, change: Change) -> Iterator[list[_Subject]]:
+        if "order" in change:
+            yield [("order", change["order"])]
+        trips = [change["trip"]] if "trip" in change else list(filter(None, (change["from"], change["to"])))
+        vessels = [plan[trip].vessel for plan in self._plans for trip in trips if trip in plan]
+        yield [
+            *(("trip", trip) for trip in trips),
+            *(("vessel", vessel) for vessel in dict.fromkeys(vessels)),
+        ]
+        stops = dict.fromkeys(stop for trip in trips for stop in self._stops.get(trip, ()))
+        yield [*(("installation", stop) for stop in stops), *(("cargo of", trip) for trip in trips)]
+        yield [("any", None)]

@@ -1,0 +1,32 @@
+"""The answer to a what-if, as JSON."""
+
+from typing import Any, cast
+
+from replanner.model import Plan
+from replanner.reports.live.document import rolling_document
+from replanner.reports.live.live_json import Figures, WhatIf
+from replanner.rolling import Comparison
+
+
+def what_if_document(comparison: Comparison) -> WhatIf:
+    before, after, supposed = comparison
+    document = rolling_document(after.prepared, after.plan, supposed)
+    old, new = _figures(before.plan), _figures(after.plan)
+    return {
+        "as_of": document["as_of"],
+        "before": cast(Figures, old),
+        "after": cast(Figures, new),
+        "difference": cast(Figures, {name: round(new[name] - old[name], 6) for name in old}),
+        "changes": document["changes"],
+        "plan": document,
+    }
+
+
+def _figures(plan: Plan) -> dict[str, Any]:
+    return {
+        "cost": round(plan.cost, 6),
+        "service_level": round(plan.service_level, 6),
+        "planned": sum(len(trip.orders) for trip in plan.trips.values()),
+        "unplanned": len(plan.unplanned),
+        "late": len(plan.late),
+    }

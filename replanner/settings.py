@@ -1,0 +1,194 @@
+"""The part of the configuration that describes a supply base and how to plan for it."""
+
+from collections.abc import Collection
+from functools import cached_property
+from itertools import pairwise
+from typing import Annotated, Literal, Self
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    field_validator,
+    model_validator,
+)
+
+from replanner.solvers.catalogue import METHOD_NAMES, method_named
+
+YEAR_HOURS = 8760
+LONGEST_LABEL = 100
+
+
+def _no_boolean(value: object) -> object:
+    if isinstance(value, bool):
+        raise ValueError("must be a number")
+    return value
+
+
+def _known_zone(name: str) -> str:
+    try:
+        ZoneInfo(name)
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        raise ValueError(f"{name!r} is not a time zone such as America/Sao_Paulo") from None
+    return name
+
+
+# Not strict, since a value from the environment is text.
+Number = Annotated[float, BeforeValidator(_no_boolean)]
+Amount = Annotated[Number, Field(ge=0, le=1e12)]
+Hours = Annotated[Number, Field(ge=0, le=YEAR_HOURS)]
+Label = Annotated[str, Field(min_length=1, max_length=LONGEST_LABEL)]
+TimeZone = Annotated[str, AfterValidator(_known_zone)]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+
+class ProductSettings(Section):
+    port_hours_per_unit: Hours
+    offshore_hours_per_unit: Hours
+    refuse_cost: Amount = 4.0
+    """This and `delay_cost` apply to orders that state none."""
+    delay_cost: Amount = 2.0
+
+
+class TankSettings(Section):
+    capacity: Amount
+    reorder_point: Amount
+    use_per_day: Annotated[Amount, Field(gt=0)]
+
+    @model_validator(mode="after")
+    def _reorders_below_capacity(self) -> Self:
+        if self.reorder_point > self.capacity:
+            raise ValueError("reorder_point must not exceed capacity")
+        return self
+
+
+class InstallationSettings(Section):
+    tanks: dict[Label, TankSettings] = {}
+    offshore_hours_per_unit: dict[Label, Hours] = {}
+    open_hours: tuple[Annotated[Hours, Field(lt=24)], Annotated[Hours, Field(le=24)]] | None = None
+    """The local hours of the day at which cargo work starts and ends."""
+    timezone: TimeZone = "UTC"
+
+    @field_validator("open_hours")
+    @classmethod
+    def _opens_at_all(cls, hours: tuple[float, float] | None) -> tuple[float, float] | None:
+        if hours is not None and hours[0] == hours[1]:
+            raise ValueError("must be two different hours of the day, such as [7, 19]")
+        return hours
+
+
+class RouteSettings(Section):
+    stops: tuple[Label, ...] = Field(min_length=1)
+    sail_hours: tuple[Annotated[Number, Field(gt=-1, le=YEAR_HOURS)], ...]
+    """Some published instances have a leg slightly below zero, and their known costs count it."""
+
+    @model_validator(mode="after")
+    def _legs_join_stops(self) -> Self:
+        if len(set(self.stops)) < len(self.stops):
+            raise ValueError("stops names an installation twice")
+        if len(self.sail_hours) != len(self.stops) + 1:
+            raise ValueError(f"sail_hours must have {len(self.stops) + 1} entries, one more than stops")
+        return self
+
+
+class SeaState(Section):
+    up_to_m: Amount
+    knots_lost: Amount = 0.0
+    handling_factor: Annotated[Number, Field(ge=1)] | None = None
+    """Multiplies handling time offshore. Without one, nothing is lifted."""
+
+
+def _rising(states: tuple[SeaState, ...]) -> tuple[SeaState, ...]:
+    if any(calmer.up_to_m >= rougher.up_to_m for calmer, rougher in pairwise(states)):
+        raise ValueError("must be in rising order of up_to_m")
+    return states
+
+
+SeaStates = Annotated[tuple[SeaState, ...], Field(min_length=1), AfterValidator(_rising)]
+"""In rising order. The last also applies to any higher sea."""
+
+
+class PlanningSettings(Section):
+    clock: Literal["wall", "events"] = "wall"
+    method: str = "auto"
+    horizon_hours: Annotated[Hours, Field(gt=0)] = 168.0
+    freeze_hours: Hours = 6.0
+    time_limit_seconds: Annotated[Number, Field(gt=0, le=86_400)] = 1.0
+    max_trips_per_vessel: Annotated[int, BeforeValidator(_no_boolean), Field(ge=1)] | None = None
+    turnaround_hours: Hours = 0.0
+    max_ahead_hours: Annotated[Number, Field(ge=0)] = 2160.0
+    history_days: Annotated[Number, Field(ge=1, le=36_500)] = 30.0
+
+    # These six are shares of a typical order's worth, so that they suit costs in any currency.
+    order_change_price: Amount = 0.03
+    vessel_change_price: Amount = 0.5
+    least_gain: Amount = 0.1
+    ageing_per_day: Amount = 0.1
+    lateness_per_hour: Amount = 0.0003
+    waiting_per_hour: Amount = 0.0001
+
+    risk_price: Annotated[Amount, Field(le=1e4)] = 30.0
+    """A multiple of each order's delay cost. 0 leaves out the risk term, which the next three shape."""
+    risk_fading_hours: Annotated[Hours, Field(gt=0)] = 4.0
+    arrival_spread: Annotated[Amount, Field(le=10)] = 0.2
+    crowding_share: Annotated[Amount, Field(le=10)] = 0.05
+
+    stock_safety_share: Annotated[Number, Field(ge=0, le=1)] = 0.2
+    forecast_hold_hours: Annotated[Hours, Field(gt=0)] = 24.0
+    speed_knots: Annotated[Amount, Field(gt=0)] = 12.0
+    sea_states: SeaStates = (
+        SeaState(up_to_m=2.5, handling_factor=1.0),
+        SeaState(up_to_m=3.5, handling_factor=1.2),
+        SeaState(up_to_m=4.5, knots_lost=2.0, handling_factor=1.3),
+        SeaState(up_to_m=30.0, knots_lost=3.0),
+    )
+
+    @field_validator("method")
+    @classmethod
+    def _known_method(cls, name: str) -> str:
+        if name.partition("+")[0] not in METHOD_NAMES:
+            raise ValueError(f"{name!r} is not one of {', '.join(METHOD_NAMES)}")
+        if "+" in name:
+            # Only the method knows its options.
+            method_named(name)
+        return name
+
+    @model_validator(mode="after")
+    def _no_sea_stops_a_vessel(self) -> Self:
+        if any(state.knots_lost >= self.speed_knots for state in self.sea_states):
+            raise ValueError("sea_states must each lose less than speed_knots")
+        return self
+
+
+class Settings(Section):
+    products: dict[Label, ProductSettings]
+    installations: dict[Label, InstallationSettings] = {}
+    routes: dict[Label, RouteSettings]
+    planning: PlanningSettings = PlanningSettings()
+
+    @cached_property
+    def installation_names(self) -> frozenset[str]:
+        return frozenset(self.installations).union(*(route.stops for route in self.routes.values()))
+
+    @cached_property
+    def names(self) -> dict[str, Collection[str]]:
+        """By an event's field, the names that it may have."""
+        return {"installation": self.installation_names, "product": self.products, "route": self.routes}
+
+    def tank(self, installation: str, product: str) -> TankSettings | None:
+        described = self.installations.get(installation)
+        return None if described is None else described.tanks.get(product)
+
+    @model_validator(mode="after")
+    def _products_are_known(self) -> Self:
+        for name, installation in self.installations.items():
+            for key in ("tanks", "offshore_hours_per_unit"):
+                for product in getattr(installation, key).keys() - self.products.keys():
+                    raise ValueError(f"installations.{name}.{key}.{product} is not among the products")
+        return self

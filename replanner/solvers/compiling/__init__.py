@@ -1,0 +1,1 @@
+"""How kernels are compiled with numba, and the data that they can be given."""

@@ -1,0 +1,96 @@
+"""The compiled copy of `model.voyage` and `model.pace`. The tests hold the two to the same results."""
+
+from replanner.model import TOLERANCE, WORK_TOLERANCE_HOURS
+from replanner.solvers.compiling.kernels import inlined, kernel
+from replanner.solvers.compiling.records import Records
+from replanner.solvers.search.cargo.state import CargoState, PaceChange, ProductLoad, TripState
+
+
+@kernel
+def _finish(paces: Records[PaceChange], first: int, end: int, start: float, work_hours: float) -> float:
+    """As `Pace.finish`, for the pace whose entries are `paces[first:end]`."""
+    if work_hours <= 0:
+        return start + work_hours
+    change, beyond = first, end
+    while change < beyond:
+        middle = (change + beyond) // 2
+        if paces[middle].hour <= start:
+            change = middle + 1
+        else:
+            beyond = middle
+    hour, rate = start, paces[change - 1].rate if change > first else 1.0
+    while change < end:
+        done = (paces[change].hour - hour) * rate
+        if rate > 0 and done >= work_hours - WORK_TOLERANCE_HOURS:
+            break
+        work_hours -= done
+        hour, rate = paces[change].hour, paces[change].rate
+        change += 1
+    return hour + work_hours / rate
+
+
+@inlined
+def loading_hours(cargo: CargoState, trip: TripState) -> float:
+    hours = 0.0
+    for index in range(trip.first_load, trip.end_load):
+        load = cargo.loads[index]
+        hours = max(hours, load.outbound * load.port_hours_per_unit)
+    return hours
+
+
+@inlined
+def compute_arrivals(cargo: CargoState, trip: TripState, departs: float) -> float:
+    """Set the arrival at each call, and return the hour at which the vessel is back."""
+    if trip.paced:
+        return _compute_paced_arrivals(cargo, trip, departs)
+    hour = departs
+    for index in range(trip.first_call, trip.end_call):
+        call = cargo.calls[index]
+        call.arrives = hour + call.sail_hours
+        hour = call.arrives + call.work_hours
+    return hour + trip.return_leg_hours
+
+
+@kernel
+def _compute_paced_arrivals(cargo: CargoState, trip: TripState, departs: float) -> float:
+    hour = departs
+    for index in range(trip.first_call, trip.end_call):
+        call = cargo.calls[index]
+        hour = call.arrives = _finish(cargo.paces, trip.first_pace, trip.end_pace, hour, call.sail_hours)
+        if call.work_hours > TOLERANCE:
+            hour = _finish(cargo.paces, call.first_pace, call.end_pace, hour, call.work_hours)
+    return _finish(cargo.paces, trip.first_pace, trip.end_pace, hour, trip.return_leg_hours)
+
+
+@inlined
+def lateness(cargo: CargoState, trip: TripState) -> float:
+    """The penalties of the late orders aboard, by the arrivals last computed."""
+    total = 0.0
+    for index in range(trip.first_load, trip.end_load):
+        load = cargo.loads[index]
+        for slot in range(load.first_offer, load.end_aboard):
+            offer = cargo.offers[cargo.aboard[slot]]
+            total += offer.late_penalty * (cargo.calls[offer.call].arrives > offer.due + TOLERANCE)
+    return total
+
+
+@inlined
+def overloaded(cargo: CargoState, load: ProductLoad) -> bool:
+    if load.outbound > load.outbound_limit:
+        return True
+    return load.has_backload and _peak_load(cargo, load) > load.capacity
+
+
+@kernel
+def _peak_load(cargo: CargoState, load: ProductLoad) -> float:
+    trip = cargo.trips[load.trip]
+    for call in range(trip.first_call, trip.end_call):
+        cargo.calls[call].net_loaded = 0.0
+    for slot in range(load.first_offer, load.end_aboard):
+        offer = cargo.offers[cargo.aboard[slot]]
+        cargo.calls[offer.call].net_loaded += offer.backload - offer.outbound
+    peak = aboard = load.outbound
+    for call in range(trip.first_call, trip.end_call):
+        aboard += cargo.calls[call].net_loaded
+        peak = max(peak, aboard)
+    return peak

@@ -1,0 +1,1 @@
+"""The methods of Seimetz Chagas 2022, on the problem as it is stated there."""

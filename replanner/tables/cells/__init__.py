@@ -1,0 +1,1 @@
+"""Parses a cell's text as a number, a date or an instant."""

@@ -1,0 +1,1 @@
+"""File formats: delimited text and workbooks, read into sheets."""

@@ -1,0 +1,93 @@
+"""Reads a table of vessels: a column to each product, or a row to each vessel and product."""
+
+import re
+from collections.abc import Iterator
+from datetime import timedelta
+
+from replanner.tables.facts.message import Fact
+from replanner.tables.plain.known_names import KnownNames
+from replanner.tables.plain.row_facts import validated_fact
+from replanner.tables.reading import columns
+from replanner.tables.reading.columns import Column
+from replanner.tables.reading.row import Row, load_rows, rows_by_name
+from replanner.tables.reading.table import Table
+from replanner.tables.reading.table_kinds import VESSELS
+from replanner.text.words import folded, heading_key, listed, nearest, quoted, words_of
+
+_CAPACITY = "|".join(columns.CAPACITY.headings)
+_WORDS_AROUND_PRODUCT = re.compile(rf"^(?:{_CAPACITY})(?:de(?!ck|kk))?|s?(?:{_CAPACITY})?(?:m2|m3)?$")
+_BLANK = ("", "-", "\u2013", "\u2014")
+
+
+def vessel_facts(table: Table, products: KnownNames) -> Iterator[Fact]:
+    if table.header.has(columns.PRODUCT, columns.CAPACITY):
+        yield from _by_rows(load_rows(table, (columns.VESSEL, columns.PRODUCT, columns.CAPACITY)), products)
+        return
+    capacity_columns = _find_capacity_columns(table, products)
+    rows_by_name(rows := load_rows(table, VESSELS.required), columns.VESSEL)
+    for row in rows:
+        if capacity_columns and not any(map(row.cell, capacity_columns.values())):
+            row.fault(columns.VESSEL, "has no capacity: if it is a vessel that carries nothing, write 0")
+        capacity = {product: _capacity(row, column) for product, column in capacity_columns.items()}
+        yield from _vessel([row], capacity)
+
+
+def product_keys(heading: str) -> set[str]:
+    """The folded product names that a heading such as `Capacidade de diesel (m³)` may stand for."""
+    keys = {folded(heading), heading_key(heading)}
+    return keys | {_WORDS_AROUND_PRODUCT.sub("", key) for key in keys}
+
+
+def _find_capacity_columns(table: Table, products: KnownNames) -> dict[str, Column]:
+    """Find each product's capacity column by its heading, and add it to the header."""
+    header, findings = table.header, table.findings
+    bare = header.indexes.pop(columns.CAPACITY.name, [])
+    free, capacity_columns = header.unmatched(), {}
+    for product in products.known:
+        exact = [at for at, heading in free.items() if folded(heading) == folded(product)]
+        keys = {folded(product), heading_key(product)} if words_of(product) else set()
+        sole = bare if len(products.known) == 1 else []
+        if indexes := exact or [at for at, heading in free.items() if keys & product_keys(heading)] or sole:
+            capacity_columns[product] = Column(f"capacity for {product}", (), ())
+            header.indexes[capacity_columns[product].name] = indexes
+    where = f"{table.location}, row {header.line.number}"
+    lacking = [product for product in products.known if product not in capacity_columns]
+    for heading in header.unmatched().values():
+        if near := next(filter(None, (nearest(key, lacking) for key in product_keys(heading))), None):
+            findings.fault(f"{where}, column {quoted(heading)}: is no product (did you mean {quoted(near)}?)")
+    if not capacity_columns:
+        wanted = f"each product ({listed(products.known)})" if products.known else "each product"
+        findings.fault(f"{where}: the header needs a column for {wanted}, or 'product' and 'capacity'")
+    elif lacking:
+        findings.notes.append(
+            f"{table.location} has no column for {listed(lacking)}, so no vessel carries that"
+        )
+    return capacity_columns
+
+
+def _by_rows(rows: list[Row], products: KnownNames) -> Iterator[Fact]:
+    fleet: dict[str, dict[str, Row]] = {}
+    for row in rows:
+        own = fleet.setdefault(row.name(columns.VESSEL), {})
+        if (first := own.setdefault(products.read(row, columns.PRODUCT), row)) is not row:
+            row.fault(columns.PRODUCT, f"is in row {first.line.number} too, for the same vessel")
+    for own in fleet.values():
+        capacity = {product: _capacity(row, columns.CAPACITY) for product, row in own.items()}
+        yield from _vessel(list(own.values()), capacity)
+
+
+def _capacity(row: Row, column: Column) -> float:
+    return row.number(column) if row.cell(column) not in _BLANK else 0.0
+
+
+def _vessel(rows: list[Row], capacity: dict[str, float]) -> Iterator[Fact]:
+    name = rows[0].name(columns.VESSEL)
+    etas = [(row, row.time(columns.ETA, timedelta())) for row in rows if row.cell(columns.ETA) not in _BLANK]
+    for row, eta in etas[1:]:
+        if eta != etas[0][1]:
+            row.fault(columns.ETA, f"is not the vessel's ETA in row {etas[0][0].line.number}")
+    if all(row.is_valid for row in rows):
+        room = {product: units for product, units in sorted(capacity.items()) if units}
+        yield from validated_fact(rows[0], VESSELS, "vessel.registered", vessel=name, capacity=room)
+        if etas:
+            yield from validated_fact(rows[0], VESSELS, "vessel.eta", vessel=name, eta=etas[0][1])

@@ -1,0 +1,1 @@
+"""Finds the tables in some sheets, and reads their rows by column."""

@@ -1,0 +1,110 @@
+"""What each column may be called, in English, Portuguese and Norwegian."""
+
+from typing import NamedTuple
+
+from replanner.text.words import heading_keys
+
+_IDENTIFIER_FORMS = (
+    "{} id, {} no, {} nr, {} number, {} nummer, {} name, {}navn, {}snavn, "
+    "id {}, no {}, n {}, número {}, código {}, nome {}"
+)
+DAY_WORDS = heading_keys("date, day, data, dia, dato, dag")
+CLOCK_WORDS = heading_keys("time, hora, horário, kl, klokke, klokken, klokkeslett, tid, tidspunkt")
+"""With `DAY_WORDS`, the headings of the second column when a date and a time are in two."""
+
+
+class Column(NamedTuple):
+    name: str
+    headings: tuple[str, ...]
+    """The headings that always mean this column. A header may have only one of them."""
+    fallback_headings: tuple[str, ...]
+    """Used only if the header has none of `headings`. Earlier ones are preferred."""
+
+
+def _column(name: str, headings: str, fallback: str = "") -> Column:
+    return Column(name, heading_keys(f"{name}, {headings}"), heading_keys(fallback) if fallback else ())
+
+
+def _time(name: str, headings: str, fallback: str) -> Column:
+    """A column of times. Its headings also match with a word for "date", as in `Data de abertura`."""
+    column = _column(name, headings, fallback)
+    stems = column.headings + column.fallback_headings
+    dated = (key for stem in stems for word in DAY_WORDS for key in (stem + word, word + stem))
+    return column._replace(fallback_headings=(*column.fallback_headings, *dated))
+
+
+def _identifier(name: str, nouns: str, fallback: str) -> Column:
+    """A column of names. Its headings also match in forms such as `Nº do pedido` and `Ordrenr.`."""
+    spellings = f"{name}, {nouns}".split(",")
+    qualified = (form.format(noun) for form in _IDENTIFIER_FORMS.split(",") for noun in spellings)
+    return _column(name, nouns, ", ".join([*qualified, fallback]))
+
+
+ORDER = _identifier("order", "request, pedido, ordre, bestilling", "requisição, encomenda, id")
+INSTALLATION = _identifier(
+    "installation",
+    "instalação, installasjon, innretning",
+    "platform, plataforma, plattform, client, cliente, destination, destino, destinasjon, "
+    "unidade marítima, rig, rigg, customer, kunde",
+)
+PRODUCT = _identifier("product", "produto, produkt", "cargo, carga, vare, varetype, last")
+QUANTITY = _column("quantity", "qty, quantidade, qtd, qtde, mengde", "antall, kvantum, amount, volume, volum")
+DUE = _time(
+    "due",
+    "due date, deadline, prazo, frist, prazo de entrega, data limite, leveringsfrist",
+    "due by, due at, delivery date, data de entrega, leveringsdato, due time, "
+    "need date, data de necessidade, behovsdato",
+)
+READY = _time("ready", "ready date, pronto, pronto em, klar, klar fra", "ready at, ready from, liberação")
+PRIORITY = _column("priority", "prioridade, prioritet")
+BACKLOAD = _column("backload", "carga de retorno, returlast", "retorno, retur")
+REFUSE_COST = _column("refuse_cost", "refusal cost, custo de recusa, avvisningskostnad")
+DELAY_COST = _column("delay_cost", "custo de atraso, forsinkelseskostnad")
+STATUS = _column("status", "situação", "estado")
+
+VESSEL = _identifier(
+    "vessel", "barco, embarcação, navio, fartøy, skip, båt", "ship, boat, psv, name, nome, navn"
+)
+CAPACITY = _column("capacity", "capacities, capacidade, kapasitet")
+ETA = _time(
+    "eta",
+    "previsão de chegada, forventet ankomst",
+    "available, available from, disponível, disponível em, disponibilidade, chegada, ankomst, ledig fra",
+)
+
+ROUTE = _identifier("route", "rota, rute", "cluster, roteiro")
+STOPS = _column(
+    "stops",
+    "clients, installations, clientes, paradas, instalações, installasjoner",
+    f"{', '.join(INSTALLATION.headings)}, stop, parada, stopp, {', '.join(INSTALLATION.fallback_headings)}",
+)
+SAIL_HOURS = _column(
+    "sail_hours",
+    "sailing hours, sailing time, sailing times, sailling times, horas de navegação, tempo de navegação, "
+    "tempos de navegação, seilingstid, seilingstimer, seilingstider",
+    "hours, horas, timer",
+)
+SEQUENCE = _column(
+    "sequence", "seq, sequência, rekkefølge", "leg, stop no, position, ordem, order, nr, stop, parada, stopp"
+)
+
+TRIP = _identifier("trip", "viagem, tur", "voyage, sailing, seiling, window, janela, id")
+OPENS = _time(
+    "opens",
+    "berth start, abertura, abre, åpner, início da janela, início da atracação",
+    "opens at, start, starts, início, from, fra, date, data, dato",
+)
+HOURS = _column(
+    "hours",
+    "berth time, berth hours, horas, timer, tempo de atracação, tempo de berço",
+    "duration, duração, varighet",
+)
+CLOSES = _time(
+    "closes",
+    "berth end, fechamento, fecha, stenger, fim da janela",
+    "end, ends, fim, término, slutt, to, til, end time, hora fim, hora final, sluttid",
+)
+BERTH = _column("berth", "berço, kai", "quay, cais, kaiplass")
+
+COSTS = (REFUSE_COST, DELAY_COST)
+TIMES = (DUE, READY, ETA, OPENS, CLOSES)

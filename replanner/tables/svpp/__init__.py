@@ -1,0 +1,1 @@
+"""The layout of the public SVPP instances: reading, writing and generating them."""

@@ -1,0 +1,72 @@
+"""Writes a daemon's configuration, or a part of it, for a person to read and edit."""
+
+import json
+import re
+from collections.abc import Mapping
+from importlib.resources import files
+from string import Template
+
+from replanner.settings import ProductSettings, RouteSettings, Settings
+from replanner.tables.conventions import Conventions
+
+_CONVENTIONS = {
+    "timezone": ("America/Sao_Paulo", "of the times in the tables"),
+    "dates": ("day-first", "day-first: 03/04/2027 is 3 April"),
+    "decimal": ("comma", "comma: 1.234 is over a thousand, and plans are written with semicolons"),
+    "repeated_hour": ("first", "of the hour that comes twice when the clocks go back"),
+    "encoding": ("windows-1251", "of text that is not UTF-8, UTF-16 or Windows-1252"),
+}
+
+
+def commented_configuration(
+    conventions: Conventions, products: Mapping[str, ProductSettings], routes: Mapping[str, RouteSettings]
+) -> str:
+    template = Template(files(__package__).joinpath("configuration.toml").read_text(encoding="utf-8"))
+    return template.substitute(
+        tables="\n".join(_convention(key, getattr(conventions, key)) for key in _CONVENTIONS),
+        products="\n\n".join(_product_section(*named) for named in products.items()),
+        routes="\n\n".join(_route_section(*named) for named in routes.items()),
+    )
+
+
+def routes_advice(routes: Mapping[str, RouteSettings], settings: Settings) -> str | None:
+    """A message with the TOML for those of `routes` that the settings lack or have differently, if any."""
+    sections = [
+        _route_section(name, route)
+        for name, route in routes.items()
+        if name not in settings.routes or _to_the_second(settings.routes[name]) != _to_the_second(route)
+    ]
+    advice = (
+        "the table has routes that the configuration lacks, or has otherwise. "
+        "Put these in the daemon's psvplan.toml, and restart it:"
+    )
+    return "\n\n".join([advice, *sections]) if sections else None
+
+
+def _to_the_second(route: RouteSettings) -> tuple[object, ...]:
+    return route.stops, [round(hours * 3600) for hours in route.sail_hours]
+
+
+def _route_section(name: str, route: RouteSettings) -> str:
+    return f"[routes.{_key(name)}]\nstops = {_value(route.stops)}\nsail_hours = {_value(route.sail_hours)}"
+
+
+def _product_section(name: str, product: ProductSettings) -> str:
+    return (
+        f"[products.{_key(name)}]\n"
+        f"port_hours_per_unit = {product.port_hours_per_unit}\n"
+        f"offshore_hours_per_unit = {product.offshore_hours_per_unit}"
+    )
+
+
+def _convention(key: str, stated: str | None) -> str:
+    example, meaning = _CONVENTIONS[key]
+    return f"{'' if stated else '# '}{key} = {_value(stated or example)}  # {meaning}"
+
+
+def _key(name: str) -> str:
+    return name if re.fullmatch("[A-Za-z0-9_-]+", name) else _value(name)
+
+
+def _value(value: object) -> str:
+    return json.dumps(value, ensure_ascii=False)

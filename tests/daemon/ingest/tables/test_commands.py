@@ -1,0 +1,210 @@
+"""`init`, `check`, `solve`, `events`, `send` and `export`, as a planner uses them."""
+
+import csv
+import json
+import sys
+import threading
+import time
+import tomllib
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import NamedTuple
+
+import pytest
+from openpyxl import load_workbook
+
+from daemon.cli import main
+from deploy.kafka.broker import free_port
+from tests.daemon.base import lines, order
+from tests.daemon.harness import daemon_in
+from tests.replanner.tables.sample_tables import saved
+from tests.replanner.tables.test_plain import PORTUGUESE
+from tests.replanner.tables.test_svpp import folder_of
+from tests.support.daemon_process import eventually
+
+
+class Outcome(NamedTuple):
+    code: int
+    out: str
+    err: str
+
+
+@pytest.fixture
+def psvplan(tmp_path, monkeypatch, capsys):
+    """Runs a command in this process, in an empty folder."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(command, code=0):
+        capsys.readouterr()
+        monkeypatch.setattr(sys, "argv", ["psvplan", *command.split()])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        outcome = Outcome(stop.value.code, *capsys.readouterr())
+        assert outcome.code == code, outcome.err
+        return outcome
+
+    return run
+
+
+def serving(config="psvplan.toml", **sections):
+    stated = tomllib.loads(Path(config).read_text())
+    base = {name: stated[name] for name in ("products", "routes", "tables") if name in stated}
+    return daemon_in(Path.cwd(), **base, **sections)
+
+
+def edit(name, old, new):
+    text = Path(name).read_text()
+    assert old in text
+    Path(name).write_text(text.replace(old, new))
+
+
+def manifests(plan):
+    return {trip["trip"]: (trip["vessel"], trip["orders"]) for trip in plan["trips"] if trip["vessel"]}
+
+
+@pytest.mark.parametrize("form", ["", "--xlsx", "--decimal comma --timezone Europe/Oslo"])
+def test_the_example_is_sound_and_is_planned_with_its_names_and_dates(psvplan, form):
+    psvplan(f"init base {form}")
+    assert psvplan("check base")[1:] == (psvplan("check base").out, "")
+    plan = json.loads(psvplan("solve base --method fifo --json --out base/plan.xlsx").out)
+    assert (len(plan["orders"]), plan["orders"]["0103"]["quantity"]) == (12, 18.5)
+    assert (plan["trips"][0]["vessel"], plan["trips"][0]["opens"][-1]) == ("Albatroz", "Z")
+    assert [(each["order"], each["reason"]) for each in plan["unplanned"]] == [("0112", "too_large")]
+    again = psvplan("solve base --method fifo --json --out base/plan.xlsx")
+    assert (json.loads(again.out), again.err) == (plan, "")
+
+
+def test_nothing_of_the_users_is_overwritten(psvplan):
+    Path("vessels.csv").write_text("mine")
+    assert "vessels.csv, row 1: the header" in psvplan("init", 2).err
+    assert [path.name for path in Path().iterdir()] == ["vessels.csv"]
+    psvplan("init base")
+    before = {path: path.read_bytes() for path in Path("base").iterdir()}
+    assert "psvplan.toml already exists" in psvplan("init base", 2).err
+    assert "is not an earlier plan" in psvplan("solve base --out base/orders.csv", 2).err
+    assert "is not an empty folder" in psvplan("solve base --out base", 2).err
+    assert psvplan("events base --out base").out.startswith("Kept base/psvplan.toml")
+    assert before == {path: path.read_bytes() for path in before}
+
+
+def test_init_writes_only_a_configuration_beside_a_planners_own_tables(psvplan, tmp_path):
+    before = set(saved(tmp_path, PORTUGUESE, "cp1252").iterdir())
+    assert "--timezone" in psvplan("init", 2).err
+    assert "guessed" in psvplan("init --timezone America/Sao_Paulo --dates day-first").err
+    assert set(tmp_path.iterdir()) - before == {tmp_path / "psvplan.toml"}
+    written = tomllib.loads(Path("psvplan.toml").read_text("utf-8"))
+    assert written["tables"] == {"timezone": "America/Sao_Paulo", "dates": "day-first"}
+    assert set(written["products"]) == {"deck", "água"}
+    assert written["routes"] == {"north": {"stops": ["P-51", "Búzios 1"], "sail_hours": [7.5, 1.2, 7.9]}}
+    with serving() as base:
+        assert psvplan(f"send . --url {base.base_url}").out.startswith("4 new")
+
+
+def test_send_waits_for_a_daemon_that_is_starting(psvplan):
+    psvplan("init")
+    port, sent = free_port(), threading.Event()
+
+    def serve_late():
+        time.sleep(1)
+        with serving(http={"port": port}):
+            sent.wait(60)
+
+    with ThreadPoolExecutor(1) as thread:
+        thread.submit(serve_late)
+        try:
+            assert "19 new" in psvplan(f"send . --url http://127.0.0.1:{port}").out
+        finally:
+            sent.set()
+
+
+def test_solve_leaves_out_windows_that_open_before_its_start(psvplan):
+    psvplan("init")
+    opens = json.loads(psvplan("solve . --method fifo --json").out)["trips"][1]["opens"]
+    later = psvplan(f"solve . --method fifo --json --start {opens}")
+    assert [trip["trip"] for trip in json.loads(later.out)["trips"]] == ["S1", "N2", "S2"]
+    assert "1 berth window" in later.err
+
+
+def test_the_daemon_plans_a_planners_sheets_as_solve_does(psvplan, tmp_path):
+    (tmp_path / "sheets").mkdir()
+    saved(tmp_path / "sheets", PORTUGUESE, "cp1252")
+    assert "--timezone" in psvplan("check sheets", 2).err
+    options = "--timezone America/Sao_Paulo --start 2027-01-13T00:00:00Z"
+    solved = json.loads(psvplan(f"solve sheets --method fifo --json {options}").out)
+    psvplan(f"events sheets --out base {options}")
+    with serving("base/psvplan.toml") as base:
+        assert psvplan(f"send base/events.jsonl --url {base.base_url}").out.startswith("5 accepted")
+        assert psvplan(f"send sheets --url {base.base_url}").out == "0 new, 0 amended, 4 unchanged\n"
+        plan = base.plan_for(5)
+    assert manifests(plan) == manifests(solved) == {"01": ("Sjøfugl", ["007"])}
+    assert (plan["orders"], plan["trips"][0]["stops"]) == (solved["orders"], solved["trips"][0]["stops"])
+
+
+def test_a_day_at_the_base_over_http(psvplan, monkeypatch):
+    psvplan("init --timezone America/Sao_Paulo")
+    with serving(planning={"clock": "wall"}) as base:
+        monkeypatch.setenv("PSVPLAN_HTTP__PORT", str(base.base_url.port))
+        assert "no plan yet" in psvplan("export plan.xlsx", 1).err
+        assert psvplan("send .").out == "19 new, 0 amended, 0 unchanged\n"
+        edit("orders.csv", "0101,P-51,deck,12", "0199,P-51,deck,12")
+        edit("orders.csv", "18.5", "19")
+        assert "1 new, 1 amended" in psvplan("send orders.csv --dry-run").out
+        sent = psvplan("send orders.csv")
+        assert (sent.out, "still planned: '0101'" in sent.err) == ("1 new, 1 amended, 10 unchanged\n", True)
+        edit("routes.csv", "1.2", "2")
+        edit("orders.csv", "deck,19", "deck,20")
+        advice = psvplan("send .", 2).err
+        assert tomllib.loads(advice.partition("\n")[2])["routes"]["north"]["sail_hours"] == [7.5, 2, 7.9]
+        plan = base.plan_for(24)
+        psvplan("export plan.xlsx")
+        assert (base.status()["events_stored"], plan["orders"]["0103"]["quantity"]) == (24, 19)
+    workbook = load_workbook("plan.xlsx")
+    assert workbook.sheetnames == ["Plan", "Unplanned", *manifests(plan)]
+    assert {row[4] for row in list(workbook["N1"].values)[1:]} == set(manifests(plan)["N1"][1])
+
+
+def test_over_kafka_tables_wait_for_the_daemon_and_arrive_in_order(psvplan, monkeypatch, topics):
+    psvplan("init")
+    for name, value in (topics.variables | {"PSVPLAN_HTTP__PORT": "0"}).items():
+        monkeypatch.setenv(name, value)
+    assert psvplan("send .").out.startswith("Sent to Kafka. The daemon logs")
+    for old, new in (("18.5", "19.5"), ("19.5", "18.5"), ("18.5", "18.5")):
+        edit("orders.csv", old, new)
+        psvplan("send orders.csv")
+    with serving(kafka=topics.section, planning={"clock": "wall"}) as base:
+        eventually(lambda: base.metric("events_duplicate_total") == 1)
+        assert base.plan_for(24)["orders"]["0103"]["quantity"] == 18.5
+        monkeypatch.setenv("PSVPLAN_HTTP__PORT", str(base.base_url.port))
+        edit("orders.csv", "18.5", "17")
+        assert "stands now: 0 new, 1 amended, 11 unchanged" in psvplan("send orders.csv").out
+        plan = base.plan_for(25)
+        psvplan("export plan.csv")
+    assert (plan["events_applied"], plan["orders"]["0103"]["quantity"]) == (25, 17)
+    assert len(list(csv.DictReader(Path("plan.csv").read_text("utf-8-sig").splitlines()))) == 12
+
+
+def test_an_svpp_folder_is_sent_once_its_hour_0_is_given(psvplan, tmp_path):
+    folder_of(tmp_path)
+    assert "--start" in psvplan("events . --out base", 2).err
+    psvplan("events . --out base --start 2027-01-04T00:00:00Z")
+    with serving("base/psvplan.toml") as base:
+        command = f"send . --url {base.base_url} --start 2027-01-04T00:00:00Z"
+        assert [psvplan(command).out[:5] for _ in range(2)] == ["4 new", "0 new"]
+        assert base.plan_for(5)["as_of"] == "2027-01-04T00:00:00Z"
+
+
+def test_check_reads_a_configuration_and_events_saved_on_windows(psvplan):
+    psvplan("init")
+    Path("psvplan.toml").write_text(Path("psvplan.toml").read_text(), "utf-16", newline="\r\n")
+    events = [order("A", installation="Búzios 1"), order("B", -1), order("C", product="deisel")]
+    Path("events.txt").write_text(b"\n".join(lines(events)).decode(), "utf-16", newline="\r\n")
+    assert "3 products, 2 routes" in psvplan("check psvplan.toml").out
+    _, second, third = psvplan("check events.txt", 2).err.splitlines()
+    assert ("line 2: data.quantity" in second, "did you mean 'diesel'" in third) == (True, True)
+
+
+@pytest.mark.parametrize(
+    "flag", ["--timezone Brazil", "--dates dmy", "--encoding rot13", "--repeated-hour 1"]
+)
+def test_a_flag_with_a_wrong_value_is_named(psvplan, flag):
+    assert psvplan(f"check . {flag}", 2).err.startswith(f"psvplan: {flag.split()[0]}: ")

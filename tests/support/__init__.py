@@ -1,0 +1,1 @@
+"""Real servers, fault injection and the verifier, for the tests and the benchmarks."""

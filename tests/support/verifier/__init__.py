@@ -1,0 +1,1 @@
+"""Checks a daemon from outside, by its topics and HTTP routes. It imports nothing of psvplan."""
