@@ -1,6 +1,6 @@
 """The part of the configuration that describes a supply base and how to plan for it."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from functools import cached_property
 from itertools import pairwise
 from typing import Annotated, Literal, Self
@@ -16,6 +16,7 @@ from pydantic import (
     model_validator,
 )
 
+from replanner.model import OnTime
 from replanner.solvers.catalogue import METHOD_NAMES, method_named
 
 YEAR_HOURS = 8760
@@ -36,12 +37,32 @@ def _known_zone(name: str) -> str:
     return name
 
 
+def _opens_at_all(hours: tuple[float, float]) -> tuple[float, float]:
+    if hours[0] == hours[1]:
+        raise ValueError("must be two different hours of the day, such as [7, 19]")
+    return hours
+
+
+def check_legs(stops: Sequence[str], sail_hours: Sequence[float] | None) -> None:
+    if len(set(stops)) < len(stops):
+        raise ValueError("stops names an installation twice")
+    if sail_hours is not None and len(sail_hours) != len(stops) + 1:
+        raise ValueError(f"sail_hours must have {len(stops) + 1} entries, one more than stops")
+
+
 # Not strict, since a value from the environment is text.
 Number = Annotated[float, BeforeValidator(_no_boolean)]
 Amount = Annotated[Number, Field(ge=0, le=1e12)]
 Hours = Annotated[Number, Field(ge=0, le=YEAR_HOURS)]
 Label = Annotated[str, Field(min_length=1, max_length=LONGEST_LABEL)]
 TimeZone = Annotated[str, AfterValidator(_known_zone)]
+Coordinates = tuple[Annotated[Number, Field(ge=-90, le=90)], Annotated[Number, Field(ge=-180, le=180)]]
+"""Latitude and longitude, in decimal degrees."""
+OpenHours = Annotated[
+    tuple[Annotated[Hours, Field(lt=24)], Annotated[Hours, Field(le=24)]], AfterValidator(_opens_at_all)
+]
+LegHours = Annotated[Number, Field(gt=-1, le=YEAR_HOURS)]
+"""Some published instances have a leg slightly below zero, and their known costs count it."""
 
 
 class Section(BaseModel):
@@ -68,32 +89,26 @@ class TankSettings(Section):
         return self
 
 
+class PortSettings(Section):
+    position: Coordinates
+
+
 class InstallationSettings(Section):
+    position: Coordinates | None = None
     tanks: dict[Label, TankSettings] = {}
     offshore_hours_per_unit: dict[Label, Hours] = {}
-    open_hours: tuple[Annotated[Hours, Field(lt=24)], Annotated[Hours, Field(le=24)]] | None = None
+    open_hours: OpenHours | None = None
     """The local hours of the day at which cargo work starts and ends."""
     timezone: TimeZone = "UTC"
-
-    @field_validator("open_hours")
-    @classmethod
-    def _opens_at_all(cls, hours: tuple[float, float] | None) -> tuple[float, float] | None:
-        if hours is not None and hours[0] == hours[1]:
-            raise ValueError("must be two different hours of the day, such as [7, 19]")
-        return hours
 
 
 class RouteSettings(Section):
     stops: tuple[Label, ...] = Field(min_length=1)
-    sail_hours: tuple[Annotated[Number, Field(gt=-1, le=YEAR_HOURS)], ...]
-    """Some published instances have a leg slightly below zero, and their known costs count it."""
+    sail_hours: tuple[LegHours, ...]
 
     @model_validator(mode="after")
     def _legs_join_stops(self) -> Self:
-        if len(set(self.stops)) < len(self.stops):
-            raise ValueError("stops names an installation twice")
-        if len(self.sail_hours) != len(self.stops) + 1:
-            raise ValueError(f"sail_hours must have {len(self.stops) + 1} entries, one more than stops")
+        check_legs(self.stops, self.sail_hours)
         return self
 
 
@@ -117,6 +132,7 @@ SeaStates = Annotated[tuple[SeaState, ...], Field(min_length=1), AfterValidator(
 class PlanningSettings(Section):
     clock: Literal["wall", "events"] = "wall"
     method: str = "auto"
+    on_time: OnTime = "arrival"
     horizon_hours: Annotated[Hours, Field(gt=0)] = 168.0
     freeze_hours: Hours = 6.0
     time_limit_seconds: Annotated[Number, Field(gt=0, le=86_400)] = 1.0
@@ -168,9 +184,14 @@ class PlanningSettings(Section):
 
 class Settings(Section):
     products: dict[Label, ProductSettings]
+    ports: dict[Label, PortSettings] = Field({}, max_length=1)
     installations: dict[Label, InstallationSettings] = {}
-    routes: dict[Label, RouteSettings]
+    routes: dict[Label, RouteSettings] = {}
     planning: PlanningSettings = PlanningSettings()
+
+    @property
+    def port_position(self) -> Coordinates | None:
+        return next((port.position for port in self.ports.values()), None)
 
     @cached_property
     def installation_names(self) -> frozenset[str]:

@@ -12,8 +12,9 @@ from typing import Any
 from pydantic import ValidationError
 
 from replanner.errors import InputError
+from replanner.events.event import OWN_SOURCE, UNNAMED_SOURCE, Envelope, Event
 from replanner.events.fast_decoding import fast_attributes
-from replanner.events.types import MODELS, OWN_SOURCE, TOPICS, UNNAMED_SOURCE, Envelope, Event
+from replanner.events.types import MODELS, TOPICS
 from replanner.settings import Settings
 from replanner.text.validation_errors import FAULTS_SHOWN, field_faults, shown, unknown_name
 from replanner.times import HOUR, format_time

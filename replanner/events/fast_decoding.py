@@ -9,7 +9,8 @@ from typing import Annotated, Any, Literal, NotRequired, Union
 from pydantic import ConfigDict, Field, TypeAdapter, ValidationError
 from typing_extensions import TypedDict
 
-from replanner.events.types import MODELS, Envelope
+from replanner.events.event import Envelope
+from replanner.events.types import MODELS
 
 _MOST_BRACKETS = 4
 """Keeps out deep nesting, which the slow path rejects."""

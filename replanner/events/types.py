@@ -1,75 +1,44 @@
 """The types of event: those that producers send, and those that the planner raises itself."""
 
-import hashlib
-from datetime import datetime
-from json.encoder import encode_basestring as _quoted
-from typing import Annotated, Any, Generic, Literal, NamedTuple, Self, TypeVar
+from datetime import date, datetime
+from typing import Annotated, Any, Self
 
-from pydantic import (
-    BaseModel,
-    BeforeValidator,
-    ConfigDict,
-    Field,
-    PlainSerializer,
-    PlainValidator,
-    StrictBool,
-    field_validator,
-    model_validator,
+from pydantic import BeforeValidator, ConfigDict, Field, StrictBool, field_validator, model_validator
+
+from replanner.events.fields import (
+    Amount,
+    Data,
+    Day,
+    Hours,
+    Latitude,
+    Longitude,
+    Name,
+    Time,
+    Weekday,
+    whole_as_int,
 )
-from typing_extensions import TypeAliasType
-
-from replanner.settings import YEAR_HOURS
-from replanner.times import format_time, parse_time
-
-OWN_SOURCE = "psvplan"
-"""The source of assumed sailings and of orders raised for tanks. No other producer may use it."""
-UNNAMED_SOURCE = "unknown"
-
-_LONGEST_NAME = 256
-_CONTROL = r"\x00-\x1f\x7f-\x9f"
-
-
-def _whole_as_int(number: object) -> object:
-    """Turns 2.0 into 2, since JSON has one kind of number."""
-    return int(number) if isinstance(number, float) and number.is_integer() else number
-
-
-Name = TypeAliasType(
-    "Name",
-    Annotated[
-        str,
-        Field(
-            strict=True,
-            max_length=_LONGEST_NAME,
-            pattern=rf"^[^{_CONTROL}]*[^\s{_CONTROL}][^{_CONTROL}]*$",
-            description="An identifier. It is not blank, and has no control characters.",
-        ),
-    ],
+from replanner.settings import (
+    Coordinates,
+    InstallationSettings,
+    LegHours,
+    OpenHours,
+    SeaStates,
+    TankSettings,
+    TimeZone,
+    check_legs,
 )
-Amount = Annotated[float, Field(strict=True, ge=0, le=1e12)]
-Time = Annotated[
-    datetime, PlainValidator(parse_time, json_schema_input_type=datetime), PlainSerializer(format_time)
-]
 
 
-class Envelope(BaseModel):
-    """The attributes of CloudEvents 1.0. Any others are extensions, and are passed over."""
-
-    id: Name
-    """An event that repeats a source and an id changes nothing."""
-    type: Name
-    time: Time
-    """When it happened. Of two events about one fact, the later wins."""
-    data: dict[str, Any]
-    source: Name | None = None
-    """`unknown` when absent. `psvplan` is kept for the planner's own events."""
-    specversion: Literal["1.0"] | None = None
+def _check_in_order(begins: date | None, ends: date | None) -> None:
+    if begins and ends and ends < begins:
+        raise ValueError("until must not be before from")
 
 
-class Data(BaseModel):
-    """An event's `data`. Unknown fields are refused, or a misspelt optional one would be lost silently."""
-
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+def _digits_as_int(value: object) -> object:
+    """Some systems keep an MMSI as text, for its leading zeros."""
+    if isinstance(value, bool):
+        raise ValueError("must be a number")
+    return int(value) if isinstance(value, str) and value.isdecimal() else value
 
 
 class OrderPlaced(Data):
@@ -80,16 +49,16 @@ class OrderPlaced(Data):
     product: Name
     quantity: Amount
     due: Time
-    """It is on time if the vessel arrives at the installation by then."""
+    """It is on time if its vessel arrives, or as configured has handled it, by then."""
     refuse_cost: Amount | None = None
     """The cost of leaving it unplanned, on top of the delay cost. The product's when absent."""
     delay_cost: Amount | None = None
     """The cost of its being late or unplanned. The product's when absent."""
     ready: Time | None = None
     """It can go only on a trip whose window opens at this time or later."""
-    priority: (
-        Annotated[int, Field(strict=True, ge=0, le=1_000_000), BeforeValidator(_whole_as_int)] | None
-    ) = None
+    priority: Annotated[int, Field(strict=True, ge=0, le=1_000_000), BeforeValidator(whole_as_int)] | None = (
+        None
+    )
     """It displaces any order with a lower priority. 0 when absent."""
     backload: StrictBool | None = None
     """Whether it is cargo from the installation."""
@@ -97,6 +66,21 @@ class OrderPlaced(Data):
 
 class OrderEnded(Data):
     """An order needs no more planning."""
+
+    order: Name
+
+
+class OrderDelivered(OrderEnded):
+    """An order, or a part of it, has been delivered."""
+
+    quantity: Amount | None = None
+    """How much came this time. The rest stays open. All that was left when absent."""
+    at: Time | None = None
+    """When, if that was before the event's `time`."""
+
+
+class OrderReturned(Data):
+    """Cargo that was loaded and not delivered is back in port, or has been replaced. It is planned again."""
 
     order: Name
 
@@ -117,13 +101,40 @@ class VesselRegistered(Data):
     """The most that it carries of each product."""
     eta: Time | None = None
     """When it is at the anchorage, ready to load. At once when absent."""
+    mmsi: Annotated[int, Field(ge=1, le=999_999_999), BeforeValidator(_digits_as_int)] | None = None
+    """Its number in AIS."""
+
+
+class VesselWithdrawn(Data):
+    """A vessel leaves the fleet, once any voyage is over. Registering it again brings it back."""
+
+    vessel: Name
 
 
 class VesselEta(Data):
-    """When a vessel will be at the anchorage, ready to load. It ends the voyage that the vessel was on."""
+    """When a vessel will be at the anchorage, ready to load, which ends its voyage; or at a stop."""
 
     vessel: Name
     eta: Time
+    installation: Name | None = None
+    """The stop, in place of the port."""
+
+
+class VesselCall(Data):
+    """A vessel has arrived at an installation, or has left it."""
+
+    vessel: Name
+    installation: Name
+
+
+class VesselPosition(Data):
+    """Where a vessel is, in decimal degrees."""
+
+    vessel: Name
+    latitude: Latitude
+    longitude: Longitude
+    knots: Annotated[Amount, Field(le=110)] | None = None
+    """Its speed over ground."""
 
 
 class VesselUnavailable(Data):
@@ -131,6 +142,13 @@ class VesselUnavailable(Data):
 
     vessel: Name
     until: Time | None = None
+    from_: Time | None = Field(None, alias="from")
+    """When it begins, as for a planned docking. The event's `time` when absent."""
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        _check_in_order(self.from_, self.until)
+        return self
 
 
 class BerthScheduled(Data):
@@ -139,8 +157,32 @@ class BerthScheduled(Data):
     trip: Name
     route: Name
     opens: Time
-    hours: Annotated[Amount, Field(le=YEAR_HOURS)]
+    hours: Hours
     berth: Name | None = None
+
+
+class BerthRepeated(Data):
+    """A berth window that comes every week. The trip of each is named by its local date: `T1@2027-01-04`."""
+
+    trip: Name
+    route: Name
+    weekdays: tuple[Weekday, ...] = Field(min_length=1)
+    at: Annotated[str, Field(pattern=r"^([01][0-9]|2[0-3]):[0-5][0-9]$")]
+    """The local time at which it opens, such as 08:00."""
+    timezone: TimeZone
+    hours: Hours
+    berth: Name | None = None
+    from_: Day | None = Field(None, alias="from")
+    """The first date on which it may come. It never comes before the event's `time`."""
+    until: Day | None = None
+    """The last date on which it may come."""
+    except_: tuple[Day, ...] | None = Field(None, alias="except")
+    """The dates on which it does not."""
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        _check_in_order(self.from_, self.until)
+        return self
 
 
 class BerthCancelled(Data):
@@ -165,6 +207,10 @@ class BerthAssumed(Data):
     vessel: Name
     orders: tuple[Name, ...]
     opens: Time
+    route: Name | None = None
+    stops: tuple[Name, ...] | None = None
+    sail_hours: tuple[float, ...] | None = None
+    """The route as it was then. These three are absent from the events of store format 0001."""
 
 
 class Pin(Data):
@@ -206,89 +252,144 @@ class Forecast(Data):
         return tuple(sorted(distinct))
 
 
+class Closure(Data):
+    """Another closure of the same place with the same `from` replaces this one."""
+
+    from_: Time = Field(alias="from")
+    until: Time
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        _check_in_order(self.from_, self.until)
+        return self
+
+
+class BerthClosed(Closure):
+    """Nothing loads at a berth for a time. Its windows are shortened, or not planned."""
+
+    berth: Name
+
+
+class InstallationClosed(Closure):
+    """An installation does no cargo work for a time, as for diving or a helicopter."""
+
+    installation: Name
+
+
+class InstallationRegistered(Data):
+    """A new installation, or changes to one from now on. A field that is absent stays as it was."""
+
+    installation: Name
+    latitude: Latitude | None = None
+    longitude: Longitude | None = None
+    position: Coordinates | None = None
+    """The latitude and the longitude together, as in the configuration."""
+    tanks: dict[Name, TankSettings] | None = None
+    """By product."""
+    offshore_hours_per_unit: dict[Name, Hours] | None = None
+    """By product."""
+    open_hours: OpenHours | None = None
+    """The local hours of the day at which cargo work starts and ends. [0, 24] is always."""
+    timezone: TimeZone | None = None
+
+    @model_validator(mode="after")
+    def _has_one_position(self) -> Self:
+        if (self.latitude is None) != (self.longitude is None):
+            raise ValueError("must have both latitude and longitude, or neither")
+        if self.position is not None and self.latitude is not None:
+            raise ValueError("must have either position, or latitude and longitude")
+        return self
+
+    def stated_settings(self) -> dict[str, Any]:
+        """The fields that it states, as keys of an installation's configuration."""
+        position = self.position if self.latitude is None else (self.latitude, self.longitude)
+        fields = vars(self) | {"position": position}
+        return {key: fields[key] for key in InstallationSettings.model_fields if fields[key] is not None}
+
+
+class InstallationWithdrawn(Data):
+    """An installation is served no more, unless a route still calls there."""
+
+    installation: Name
+
+
+class RouteDefined(Data):
+    """A new route, or a change to one. Voyages that have begun keep the route as it was."""
+
+    route: Name
+    stops: tuple[Name, ...] = Field(min_length=1)
+    sail_hours: tuple[LegHours, ...] | None = None
+    """From the port to the first stop, between stops, and back. From positions when absent."""
+
+    @model_validator(mode="after")
+    def _legs_join_stops(self) -> Self:
+        check_legs(self.stops, self.sail_hours)
+        return self
+
+
+class RouteWithdrawn(Data):
+    """No more windows of a route are planned, until it is defined again."""
+
+    route: Name
+
+
+class RatesConfigured(Data):
+    """What else in the configuration decides a voyage's times."""
+
+    products: dict[Name, tuple[float, float]]
+    """The hours per unit in port and offshore."""
+    port: Coordinates | None = None
+    speed_knots: float
+    sea_states: SeaStates
+    forecast_hold_hours: float
+
+
+class Retraction(Data):
+    """The event with this source and id counts as never sent."""
+
+    source: Name
+    """`unknown` for an event that stated none."""
+    id: Name
+
+
 _BY_TOPIC: dict[str, dict[str, type[Data]]] = {
     "orders": {
         "order.placed": OrderPlaced,
         "order.cancelled": OrderEnded,
-        "order.delivered": OrderEnded,
+        "order.delivered": OrderDelivered,
+        "order.returned": OrderReturned,
         "stock.reported": StockReported,
     },
     "vessels": {
         "vessel.registered": VesselRegistered,
+        "vessel.withdrawn": VesselWithdrawn,
         "vessel.eta": VesselEta,
+        "vessel.arrived": VesselCall,
+        "vessel.departed": VesselCall,
+        "vessel.position": VesselPosition,
         "vessel.unavailable": VesselUnavailable,
     },
     "berths": {
         "berth.scheduled": BerthScheduled,
+        "berth.repeated": BerthRepeated,
         "berth.cancelled": BerthCancelled,
         "berth.loading": BerthReport,
         "berth.departed": BerthReport,
+        "berth.closed": BerthClosed,
     },
-    "controls": {"plan.pinned": Pin, "plan.unpinned": Pin, "weather.forecast": Forecast},
+    "controls": {
+        "plan.pinned": Pin,
+        "plan.unpinned": Pin,
+        "weather.forecast": Forecast,
+        "installation.registered": InstallationRegistered,
+        "installation.withdrawn": InstallationWithdrawn,
+        "installation.closed": InstallationClosed,
+        "route.defined": RouteDefined,
+        "route.withdrawn": RouteWithdrawn,
+        "event.retracted": Retraction,
+    },
 }
 TOPICS = {kind: topic for topic, models in _BY_TOPIC.items() for kind in models}
 """The topic, without its prefix, of each type that a producer may send."""
-MODELS = {kind: _BY_TOPIC[topic][kind] for kind, topic in TOPICS.items()} | {"berth.assumed": BerthAssumed}
-
-_Data = TypeVar("_Data", bound=Data, covariant=True)
-Rank = tuple[datetime, str, str]
-
-
-class EventOf(NamedTuple, Generic[_Data]):
-    time: datetime
-    source: str
-    id: str
-    type: str
-    data: _Data
-
-    @property
-    def rank(self) -> Rank:
-        """The sort key of events. Of two about one fact, the greater wins."""
-        return self.time, self.source, self.id
-
-    @property
-    def own(self) -> bool:
-        return self.source == OWN_SOURCE
-
-    @property
-    def order(self) -> str | None:
-        return self.named("order")
-
-    @property
-    def key(self) -> str:
-        """The name of the order, trip, vessel or installation that the event is chiefly about."""
-        return next(filter(None, map(self.named, ("order", "trip", "vessel", "installation"))), "weather")
-
-    def named(self, field: str) -> str | None:
-        name: str | None = self.data.__dict__.get(field)
-        return name
-
-
-class Event(EventOf[Any]):
-    """An event of any type."""
-
-    __slots__ = ()
-
-
-def own_id(kind: str, *subject: str) -> str:
-    """The id of an event that the planner raises. One raised again after a crash gets the same id."""
-    return f"{kind}-{hashlib.sha256(repr(subject).encode()).hexdigest()[:16]}"
-
-
-def as_json(event: EventOf[Any]) -> dict[str, Any]:
-    return {
-        "specversion": "1.0",
-        "id": event.id,
-        "source": event.source,
-        "type": event.type,
-        "time": format_time(event.time),
-        "data": event.data.model_dump(mode="json", exclude_none=True),
-    }
-
-
-def encode(event: EventOf[Any]) -> str:
-    """`as_json` as text, formatted directly because that is faster than `json.dumps`."""
-    time, source, name, kind, data = event
-    fields = data.__pydantic_serializer__.to_json(data, exclude_none=True).decode()
-    envelope = f'"id":{_quoted(name)},"source":{_quoted(source)},"type":"{kind}","time":"{format_time(time)}"'
-    return f'{{"specversion":"1.0",{envelope},"data":{fields}}}'
+_OWN_ONLY: dict[str, type[Data]] = {"berth.assumed": BerthAssumed, "rates.configured": RatesConfigured}
+MODELS = {kind: _BY_TOPIC[topic][kind] for kind, topic in TOPICS.items()} | _OWN_ONLY

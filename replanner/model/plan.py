@@ -25,6 +25,8 @@ class PlannedTrip:
     arrivals: Mapping[str, float]
     """The hour of arrival at each installation, in sailing order."""
     returns: float
+    leaves: Mapping[str, float]
+    """The hour at which the work at each installation is done."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -139,9 +141,10 @@ def _planned_trip(problem: Problem, trip: Trip, assigned: Assignment, following:
         voyage.add(order)
     if rule := voyage.broken_rule(problem.vessels[assigned.vessel], following):
         raise InfeasiblePlanError(f"trip {trip.id}: {rule}")
-    departs, arrivals, returns = voyage.times()
-    by_stop = dict(zip(voyage.route.stops, arrivals, strict=True))
-    return PlannedTrip(trip.id, assigned.vessel, tuple(assigned.orders), departs, by_stop, returns)
+    times, stops = voyage.times(), voyage.route.stops
+    arrivals, leaves = (dict(zip(stops, hours, strict=True)) for hours in (times.arrivals, times.leaves))
+    orders = tuple(assigned.orders)
+    return PlannedTrip(trip.id, assigned.vessel, orders, times.departs, arrivals, times.returns, leaves)
 
 
 def _following_trips(problem: Problem, allocation: Allocation) -> dict[str, Trip | None]:

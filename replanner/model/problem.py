@@ -4,6 +4,7 @@ import math
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Literal
 
 from replanner.model.allocation import Allocation, trips_by_order
 from replanner.model.pace import STEADY, Pace
@@ -12,6 +13,9 @@ from replanner.model.surcharge import Surcharge
 
 TOLERANCE = 1e-7
 """Slack on every comparison of hours or quantities, so that rounding never decides one."""
+
+OnTime = Literal["arrival", "handled"]
+"""What must happen by an order's deadline: its vessel arrives, or the cargo work at that stop is done."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,6 +59,8 @@ class Vessel:
     capacity: Mapping[str, float]
     eta: float = 0.0
     max_trips: int | None = None
+    outages: tuple[tuple[float, float], ...] = ()
+    """The hours from and until which it is out of service, in order and all after `eta`."""
 
     def is_in_for(self, trip: Trip) -> bool:
         return self.eta <= trip.opens + TOLERANCE
@@ -95,6 +101,7 @@ class Problem:
     required: Allocation = field(default_factory=dict)
     """A feasible allocation that every plan contains: these trips keep their vessel and these orders."""
     surcharges: Mapping[str, Surcharge] = field(default_factory=dict)
+    on_time: OnTime = "arrival"
 
     @cached_property
     def schedule(self) -> tuple[Trip, ...]:

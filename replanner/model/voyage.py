@@ -10,6 +10,8 @@ class VoyageTimes(NamedTuple):
     departs: float
     arrivals: tuple[float, ...]
     """The hour of arrival at each stop of the route, in order."""
+    leaves: tuple[float, ...]
+    """The hour at which the work at each stop is done."""
     returns: float
 
 
@@ -58,13 +60,14 @@ class Voyage:
     def times(self) -> VoyageTimes:
         sailing, legs = self.problem.sailing_pace, self.route.sail_hours
         hour = departs = self.trip.opens + self.loading_hours()
-        arrivals = []
+        arrivals, leaves = [], []
         for leg, (stop, work) in zip(legs, self.handling_hours.items(), strict=False):
             hour = sailing.finish(hour, leg)
             arrivals.append(hour)
             if work > TOLERANCE:
                 hour = self.problem.installation(stop).handling_pace.finish(hour, work)
-        return VoyageTimes(departs, tuple(arrivals), sailing.finish(hour, legs[-1]))
+            leaves.append(hour)
+        return VoyageTimes(departs, tuple(arrivals), tuple(leaves), sailing.finish(hour, legs[-1]))
 
     def arrivals(self) -> dict[str, float]:
         """The hour of arrival at each installation, in sailing order."""

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 
 from replanner.model import Order, Plan, PlannedTrip, Problem, Trip, Vessel, Voyage, trips_by_order
 from replanner.reports.explanations import explain
+from replanner.reports.overlaps import overlap_warnings
 from replanner.reports.plan_json import (
     LateEntry,
     Moment,
@@ -44,6 +45,7 @@ def plan_document(problem: Problem, plan: Plan, time: WriteTime = _in_hours) -> 
             )
             for name in plan.late
         ],
+        "warnings": list(overlap_warnings(problem.schedule)),
     }
 
 
@@ -74,7 +76,10 @@ def trip_entry(trip: Trip, sailed: PlannedTrip, voyage: Voyage, vessel: Vessel, 
         "orders": _naturally_sorted(sailed.orders),
         "departs": time(sailed.departs),
         "returns": time(sailed.returns) if math.isfinite(sailed.returns) else None,
-        "stops": [{"installation": stop, "arrives": time(hour)} for stop, hour in sailed.arrivals.items()],
+        "stops": [
+            {"installation": stop, "arrives": time(hour), "leaves": time(sailed.leaves[stop])}
+            for stop, hour in sailed.arrivals.items()
+        ],
         "fill": {
             product: {"load": load, "capacity": vessel.capacity.get(product, 0.0)}
             for product, load in loads.items()

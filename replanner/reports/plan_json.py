@@ -16,7 +16,11 @@ TripStatus = Literal["idle", "planned", "loading", "sailing"]
 
 class StopEntry(TypedDict):
     installation: str
-    arrives: Moment
+    arrives: Moment | None
+    """Null if it cannot be known, as after a breakdown."""
+    leaves: Moment | None
+    reported: NotRequired[bool]
+    """On a trip that has begun: whether a report says that the vessel has been there."""
 
 
 class Fill(TypedDict):
@@ -101,3 +105,5 @@ class PlanDocument(TypedDict):
     """By id."""
     unplanned: list[UnplannedEntry]
     late: list[LateEntry]
+    warnings: list[str]
+    """What needs a person's attention, such as two windows at once on one berth."""

@@ -6,7 +6,7 @@ from copy import copy
 from datetime import datetime
 from typing import Any
 
-from replanner.events import Event, EventOf, types
+from replanner.events import Event, EventOf, Rank, types
 
 
 class State:
@@ -33,7 +33,7 @@ class State:
         self.pinned: dict[tuple[str, str], EventOf[types.Pin]] = {}
         """An order has one pin at most, and a trip one pinned vessel."""
         self.unpinned: dict[types.Pin, EventOf[types.Pin]] = {}
-        self.forecasts: dict[types.Rank, EventOf[types.Forecast]] = {}
+        self.forecasts: dict[Rank, EventOf[types.Forecast]] = {}
         """The latest one holds for the future. Earlier ones say what the voyages under way have met."""
         self.latest_time: datetime | None = None
         """The time of the latest event that is not the planner's own."""
@@ -70,7 +70,7 @@ class State:
 
     def events(self) -> list[Event]:
         """The events that still count, by rank. They fold into this state again, so snapshots store them."""
-        kept: dict[types.Rank, Event] = {}
+        kept: dict[Rank, Event] = {}
         for facts in self._tables().values():
             for fact in facts.values():
                 kept.update((event.rank, event) for event in ([fact] if isinstance(fact, Event) else fact))

@@ -32,6 +32,7 @@ class Network:
             installations=self._installations(handling),
             sailing_pace=sailing,
             turnaround_hours=settings.planning.turnaround_hours,
+            on_time=settings.planning.on_time,
         )
         """A problem with no trips, vessels or orders: enough to work out any voyage's times."""
 

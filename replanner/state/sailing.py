@@ -55,7 +55,7 @@ class Sailing:
     def expected(self) -> PlannedTrip:
         departs = self.voyage.times().departs
         by_stop = {stop: min(hour, self.ends) for stop, hour in self.voyage.arrivals().items()}
-        return PlannedTrip(self.window.id, self.vessel, self.orders, departs, by_stop, self.ends)
+        return PlannedTrip(self.window.id, self.vessel, self.orders, departs, by_stop, self.ends, by_stop)
 
     @property
     def orders(self) -> tuple[str, ...]:

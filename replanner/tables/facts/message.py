@@ -8,15 +8,14 @@ from typing import Annotated, Any, Literal, NamedTuple
 from pydantic import BaseModel, Field, ValidationError
 
 from replanner.errors import InputError
-from replanner.events import Data, Event, Name, Time, parse
+from replanner.events import TABLE_SOURCE, Data, Event, Name, Time, parse
 from replanner.settings import Label, RouteSettings, Settings
 from replanner.text.validation_errors import field_faults
 from replanner.times import format_time
 
 TYPE = "table.sent"
 TOPIC = "controls"
-SOURCE = "psvplan/tables"
-"""The `source` of the events that a table's rows become."""
+SOURCE = TABLE_SOURCE
 
 Subject = Literal["orders", "vessels", "berth windows"]
 FactType = Literal[

@@ -30,7 +30,7 @@ from daemon.store.lease import try_acquire
 from daemon.store.opening import migrate, open_database
 from daemon.store.records import Message, Position
 from daemon.store.store import Store
-from replanner.events.types import encode
+from replanner.events import encode
 from tests.daemon.base import lines
 from tests.support.faults.event_generator import BASE_SETTINGS, EventGenerator
 

@@ -10,8 +10,8 @@ import pytest
 from sqlalchemy import select, update
 
 from daemon.store import schema
+from replanner.events import as_json
 from replanner.events.decoding import restore
-from replanner.events.types import as_json
 from replanner.state.fold import State
 from tests.daemon.base import event, manifests, opening, order
 from tests.daemon.harness import daemon_in

@@ -9,8 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from replanner.errors import InputError
+from replanner.events import TOPICS, encode
 from replanner.events.decoding import MAX_EVENT_BYTES, decode, restore
-from replanner.events.types import TOPICS, encode
 from replanner.settings import Settings
 from tests.replanner.events.damage import damaged, with_strange_field
 from tests.replanner.rolling.desk import START, Desk, stamp

@@ -6,8 +6,8 @@ from collections import Counter
 
 import pytest
 
+from replanner.events import encode
 from replanner.events.decoding import restore
-from replanner.events.types import encode
 from replanner.reports.live.document import daemon_document
 from replanner.rolling.planner_events import own_events
 from replanner.rolling.replan import prepare_round

@@ -9,8 +9,8 @@ from dataclasses import replace
 import pytest
 
 from replanner import read
+from replanner.events import TOPICS, encode
 from replanner.events.decoding import decode
-from replanner.events.types import TOPICS, encode
 from replanner.reports.live.document import daemon_document
 from replanner.rolling.policy import RollingPolicy
 from replanner.rolling.replan import finish_round, prepare_round

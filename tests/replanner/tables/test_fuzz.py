@@ -12,8 +12,8 @@ import pytest
 import replanner
 from daemon.cli.shared.event_files import read_events
 from replanner.errors import InputError
+from replanner.events import encode
 from replanner.events.decoding import decode
-from replanner.events.types import encode
 from replanner.times import parse_time
 from tests.replanner.tables import test_svpp
 from tests.replanner.tables.sample_tables import SETTINGS, TABLES, as_csv, read, workbook_of

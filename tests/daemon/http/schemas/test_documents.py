@@ -15,7 +15,7 @@ from daemon.http.app import build_app
 from daemon.http.documents import DOCUMENTS
 from daemon.kafka.clients import _TOPIC_CONFIGS
 from daemon.state.messages import TYPES
-from replanner.events.types import TOPICS
+from replanner.events import TOPICS
 from tests.daemon.harness import psvplan
 from tests.daemon.http.schemas.checking import nodes
 

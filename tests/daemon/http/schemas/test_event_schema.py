@@ -11,8 +11,8 @@ from digital_twin.scenario import load_scenario
 from digital_twin.scenario.fleet import Fleet
 from digital_twin.world.dispatcher import as_event
 from replanner.errors import InputError
+from replanner.events import MODELS, TOPICS, as_json
 from replanner.events.decoding import event_from
-from replanner.events.types import MODELS, TOPICS, as_json
 from replanner.tables.facts.from_problem import events_of
 from replanner.tables.svpp.generator import generate
 from tests.daemon.base import START, at, event, order
