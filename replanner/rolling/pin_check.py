@@ -3,6 +3,7 @@
 from datetime import datetime
 
 from replanner.events import Event
+from replanner.rolling.pinned_allocation import pin_in_words
 from replanner.rolling.pins import ruled_out
 from replanner.rolling.planner_events import with_own_events
 from replanner.rolling.published import Published
@@ -24,6 +25,5 @@ def pin_refusal(
     if broken := {pin: fault for pin, fault in after.pins.items() if fault}:
         before = build_replan_input(state, settings, published, now).pins
         for pin in filter(lambda pin: not before.get(pin), broken):
-            pinned = f"order {pin.order}" if pin.order else f"vessel {pin.vessel}"
-            return f"data.trip: it would break the pin of {pinned} to trip {pin.trip}: {broken[pin]}"
+            return f"data.trip: it would break {pin_in_words(pin)}: {broken[pin]}"
     return None

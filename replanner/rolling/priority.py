@@ -1,5 +1,6 @@
 """Finds room for orders with priority, taking it from frozen trips only when nothing else will do."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
@@ -15,7 +16,6 @@ from replanner.model import (
     trips_by_order,
 )
 from replanner.rolling.freeze import keep_frozen
-from replanner.rolling.pins import free_vessels_by_preference
 
 
 class Commitments(NamedTuple):
@@ -105,7 +105,7 @@ class _PriorityPlacer:
             if trip.id in draft.voyages:
                 yield from self._tried(draft, order, trip)
                 continue
-            for vessel in free_vessels_by_preference(draft, trip, self._current):
+            for vessel in _free_vessels_by_preference(draft, trip, self._current):
                 draft.assign(trip, vessel)
                 found = self._tried(draft, order, trip)
                 draft.withdraw(trip)
@@ -138,6 +138,13 @@ class _PriorityPlacer:
             for order in sorted(others, key=lambda order: -problem.placing_penalty(order, None)):
                 if draft.try_load(order, trip) and not self._keeps_priority_on_time(voyage):
                     draft.unload(order)
+
+
+def _free_vessels_by_preference(draft: Draft, trip: Trip, current: Allocation) -> list[Vessel]:
+    """The vessels free for a trip: its own first, then those that the current plan needs least."""
+    own = current[trip.id].vessel if trip.id in current else None
+    trip_counts = Counter(assignment.vessel for assignment in current.values())
+    return sorted(draft.free_vessels(trip), key=lambda vessel: (vessel.id != own, trip_counts[vessel.id]))
 
 
 def _place(draft: Draft, order: Order, trip: Trip) -> _Place:

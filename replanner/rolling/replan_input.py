@@ -11,7 +11,8 @@ from replanner.rolling import prices
 from replanner.rolling.freeze import is_frozen, with_windows_shortened
 from replanner.rolling.horizon import problem_in_horizon, with_turnaround_at_sea
 from replanner.rolling.mass_import import ChangePolicy, change_policy
-from replanner.rolling.pins import PinFaults, live_pins, pinned_allocation
+from replanner.rolling.pinned_allocation import pinned_allocation
+from replanner.rolling.pins import PinFaults, live_pins
 from replanner.rolling.priority import Commitments, commitments
 from replanner.rolling.published import ProblemNames, Published
 from replanner.rolling.risk import risk
