@@ -36,6 +36,7 @@ from daemon.runtime.clock import CLOCKS, Clock
 from daemon.runtime.metrics import Metrics
 from daemon.state import EventLog, HistoryKeeper, PublishedPlans, Queries
 from daemon.store import Database, Identity, Lease, Store, open_database
+from replanner.state import configuration_events
 
 log = structlog.get_logger(__name__)
 
@@ -113,6 +114,9 @@ class _Process:
         planning, kafka = settings.planning, settings.kafka
         plans.adopt(stored := store.plan())
         event_log = EventLog(store, planned_through=stored.through_sequence if stored else 0)
+        if event_log.snapshot.sequence:
+            # Before any new event, which the configuration as it now is must hold for.
+            event_log.add_own(lambda state: configuration_events(state, settings, clock(state)))
         background = stack.enter_context(closing(BackgroundWorker(planning.method, settings.log.level)))
         trigger = Trigger(planning.debounce_seconds, planning.max_wait_seconds)
         timer = stack.enter_context(Timer(planning, trigger))

@@ -1,7 +1,6 @@
 """The part of the configuration that describes a supply base and how to plan for it."""
 
-from collections.abc import Collection, Sequence
-from functools import cached_property
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import Annotated, Literal, Self
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
@@ -193,14 +192,9 @@ class Settings(Section):
     def port_position(self) -> Coordinates | None:
         return next((port.position for port in self.ports.values()), None)
 
-    @cached_property
+    @property
     def installation_names(self) -> frozenset[str]:
         return frozenset(self.installations).union(*(route.stops for route in self.routes.values()))
-
-    @cached_property
-    def names(self) -> dict[str, Collection[str]]:
-        """By an event's field, the names that it may have."""
-        return {"installation": self.installation_names, "product": self.products, "route": self.routes}
 
     def tank(self, installation: str, product: str) -> TankSettings | None:
         described = self.installations.get(installation)

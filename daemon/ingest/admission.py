@@ -10,7 +10,10 @@ from daemon.state import PublishedPlans, Transaction
 from replanner.errors import InputError
 from replanner.events import Event, check_not_ahead
 from replanner.rolling import pin_refusal
+from replanner.state import DEFINITIONS, Names
 from replanner.times import format_time
+
+_MAY_CHANGE_NETWORK = ("route.", "installation.", "event.")
 
 
 class Admission:
@@ -23,8 +26,14 @@ class Admission:
         self._clock = clock
         self._plans = plans
         self._transaction = transaction
-        self._limits = StateLimits(settings.limits, transaction.state)
+        self._names: Names | None = None
+        self._limits = StateLimits(settings.limits, transaction.state, self._names_now)
+        self._brings_network = False
         self._start: datetime | None = None
+
+    def expect(self, offered: Sequence[Event]) -> None:
+        """A batch that defines a route or an installation may name it first."""
+        self._brings_network = any(event.type in DEFINITIONS for event in offered)
 
     def start_clock(self, offered: Sequence[Event]) -> None:
         """Starts the events clock from the whole batch, so that a single wrong date cannot set it."""
@@ -38,12 +47,19 @@ class Admission:
         state, now = self._transaction.state, self._now(event)
         check_not_ahead(event, self._settings, now)
         refusal = (
-            self._transaction.too_late(event)
+            "; ".join(self._names_now().faults(event, may_wait=self._brings_network))
+            or self._transaction.too_late(event)
             or pin_refusal(event, state, self._settings, self._plans.published, now)
             or self._limits.claim(event)
         )
         if refusal:
             raise InputError(refusal)
+        if event.type.startswith(_MAY_CHANGE_NETWORK):
+            self._names = None
+
+    def _names_now(self) -> Names:
+        self._names = self._names or Names(self._transaction.state, self._settings)
+        return self._names
 
     def _now(self, event: Event) -> datetime:
         now = self._clock(self._transaction.state)

@@ -17,6 +17,7 @@ from daemon.state import EventLog, PublishedPlans, Transaction, rejection_messag
 from daemon.store import Position, Rejection, StoreError
 from replanner.errors import InputError
 from replanner.events import MAX_EVENT_BYTES, Event, decode
+from replanner.state import superseded_reason
 from replanner.tables.facts.message import TableMessage, decode_if_table
 from replanner.times import format_time
 
@@ -69,6 +70,8 @@ class Intake:
                 else:
                     transaction.add(event, message.payload.removeprefix(BOM_UTF8).decode())
                     receipt.accepted += 1
+                    if reason := superseded_reason(event, transaction.state):
+                        receipt.superseded.append(Refusal(index, event.id, reason))
         self._record(receipt, decoded)
         return receipt
 
@@ -83,6 +86,7 @@ class Intake:
 
     def _admission(self, transaction: Transaction, offered: Sequence[Event]) -> Admission:
         admission = Admission(self.settings, self.clock, self.plans, transaction)
+        admission.expect(offered)
         if self.event_log.snapshot.events_applied + len(transaction.events) < 2:
             admission.start_clock(offered)
         return admission

@@ -1,18 +1,19 @@
 """The limits on how much the state may hold. Only an event that would add to it can be refused."""
 
-from collections.abc import Sized
+from collections.abc import Callable, Sized
 
 from daemon.config import LimitSettings
 from replanner.events import Event
-from replanner.state import State
+from replanner.state import Names, State
 
 
 class StateLimits:
     """The limits for one batch. The state is counted at most once, and only if an event needs that."""
 
-    def __init__(self, limits: LimitSettings, state: State) -> None:
+    def __init__(self, limits: LimitSettings, state: State, names: Callable[[], Names]) -> None:
         self._limits = limits
         self._state = state
+        self._names = names
         self._open_orders: int | None = None
         self._waiting_events: int | None = None
 
@@ -25,10 +26,10 @@ class StateLimits:
             case "vessel.registered":
                 is_new = event.data.vessel not in state.registered
                 return _unless_full(state.registered, limits.vessels, "vessel") if is_new else None
-            case "berth.scheduled":
+            case "berth.scheduled" | "berth.repeated":
                 is_new = event.data.trip not in state.scheduled
                 return _unless_full(state.scheduled, limits.trips, "trip") if is_new else None
-        if awaited := state.awaited_by(event):
+        if awaited := self._names().awaited_by(event):
             return self._claim_waiting(awaited)
         if self._open_orders is not None and self._ends_order(event):
             self._open_orders -= 1
@@ -38,11 +39,14 @@ class StateLimits:
         return order in self._state.placed and self._state.ending(order) is None
 
     def _opens_order(self, placing: Event) -> bool:
-        ended = self._state.ended.get(placing.data.order)
+        ended = self._state.ending(placing.data.order)
         return not self._is_open(placing.data.order) and (ended is None or ended.rank < placing.rank)
 
     def _ends_order(self, event: Event) -> bool:
-        if event.type not in ("order.cancelled", "order.delivered"):
+        if (
+            event.type not in ("order.cancelled", "order.delivered")
+            or vars(event.data).get("quantity") is not None
+        ):
             return False
         return self._is_open(event.data.order) and event.rank > self._state.placed[event.data.order].rank
 
@@ -51,7 +55,7 @@ class StateLimits:
         if len(state.placed) < most:
             return None
         if self._open_orders is None:
-            ended = sum(name in state.placed and state.ending(name) is not None for name in state.ended)
+            ended = sum(name in state.placed for name in state.ended)
             self._open_orders = len(state.placed) - ended
         if self._open_orders >= most:
             return (
@@ -63,7 +67,7 @@ class StateLimits:
 
     def _claim_waiting(self, awaited: dict[str, str]) -> str | None:
         if self._waiting_events is None:
-            self._waiting_events = self._state.waiting_count()
+            self._waiting_events = self._names().waiting_count()
         if self._waiting_events >= (most := self._limits.waiting_events):
             field, name = next(iter(awaited.items()))
             return (

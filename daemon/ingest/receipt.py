@@ -34,6 +34,8 @@ class Receipt:
     accepted: int = 0
     duplicates: int = 0
     rejected: list[Refusal] = field(default_factory=list)
+    superseded: list[Refusal] = field(default_factory=list)
+    """Those accepted that change nothing, since a later-dated event stands. Absent if there are none."""
 
 
 class OutdatedRow(TypedDict):

@@ -6,7 +6,7 @@ from datetime import datetime
 from daemon.monitoring.scraped_gauge import Gauge
 from replanner.reports.live import Outcome, Tally, service_level, tally_due
 from replanner.settings import Settings
-from replanner.state import Situation, State
+from replanner.state import Names, Situation, State
 from replanner.times import after
 
 _PERIOD_DAYS = {"1d": 1, "7d": 7}
@@ -22,8 +22,8 @@ class BaseFigures:
     def __init__(self, state: State, settings: Settings, now: datetime) -> None:
         situation = Situation(state, settings, now)
         self.now = now
-        self.waiting_events = state.waiting_count()
-        self.vessels = Counter(_activity(name, state, situation) for name in situation.vessels)
+        self.waiting_events = Names(state, settings).waiting_count()
+        self.vessels = Counter(_activity(name, situation) for name in situation.vessels)
         self.backlog = Counter(order.product for order in situation.backlog.values())
         self.overdue = Counter(order.product for order in situation.backlog.values() if order.due <= now)
         self.longest_wait_seconds = _longest_waits(state, situation, now)
@@ -55,14 +55,13 @@ def _longest_waits(state: State, situation: Situation, now: datetime) -> dict[st
     return seconds
 
 
-def _activity(vessel: str, state: State, situation: Situation) -> str:
+def _activity(vessel: str, situation: Situation) -> str:
+    sailing = situation.latest_sailing.get(vessel)
+    if vessel in situation.out_of_service:
+        return "out_of_service"
     if situation.vessels[vessel].eta <= 0:
         return "available"
-    reports, sailing = state.vessel_reports.get(vessel), situation.latest_sailing.get(vessel)
-    outage = reports[-1] if reports and reports[-1].type == "vessel.unavailable" else None
-    if outage and (sailing is None or outage.rank > sailing.since):
-        return "out_of_service"
-    return "on_trip" if sailing and sailing.ends > 0 else "expected"
+    return "on_trip" if sailing and sailing.is_under_way else "expected"
 
 
 GAUGES: list[Gauge[BaseFigures]] = [
@@ -86,7 +85,7 @@ GAUGES: list[Gauge[BaseFigures]] = [
     Gauge("fleet_vessels", "Vessels, by what they do", lambda base, activity: base.vessels[activity]),
     Gauge(
         "waiting_events",
-        "Events that name an order, vessel or trip not yet seen",
+        "Events that name something not yet seen",
         lambda base: base.waiting_events,
     ),
     Gauge("planning_timestamp_seconds", "Now, by the planning clock", lambda base: base.now.timestamp()),

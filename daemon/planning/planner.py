@@ -12,6 +12,7 @@ from daemon.planning.status import PlannerStatus
 from daemon.planning.timer import Timer
 from daemon.planning.trigger import RoundReason, Trigger
 from daemon.state import EventLog, PublishedPlans
+from digital_twin.validation.aboard import chances_aboard
 from replanner import Plan
 from replanner.reports.live import PublishedPlan, daemon_document
 from replanner.rolling import finish_round, recheck_plan
@@ -38,6 +39,7 @@ class Planner:
         while not stopping.is_set():
             if (reason := self.trigger.wait(_POLL_SECONDS)) is None:
                 self.solver.worker.wait_until_ready(0)
+                self.timer.ring_if_clock_jumped()
             elif reason != RoundReason() or self.event_log.snapshot.pending_events:
                 with self.status.during_round() as last:
                     self.status.last_input = self._run_round(reason, last)
@@ -67,6 +69,9 @@ class Planner:
         answer = self._answer_for(finished.plan, answer, solved, latest)
         # 4. Publish it.
         document = _document(answer, solved, latest)
+        if risk := document["risk"]:
+            aboard = chances_aboard(latest.prepared.situation, self.settings.twin)
+            document["risk"] = risk | {"on_time_chance": risk["on_time_chance"] | aboard}
         if solved.prompted or self.publisher.is_needed(document):
             self.publisher.publish(document, finished.published, solved.snapshot)
         # 5. Forget old history, but not while unread events could still be about it.

@@ -101,6 +101,7 @@ def _decisions(document: PublishedPlan) -> object:
         {(entry["order"], entry["reason"]) for entry in document["unplanned"]},
         {(entry["order"], entry["reason"]) for entry in document["late"]},
         [pin["holds"] for pin in document["pins"]],
+        len(document.get("warnings", ())),
         round(document["cost"], 6),
         document["fallback"] is None,
     )

@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 
 from daemon.replay.recording import RecordedEvent, Recording
-from replanner.events import Event, EventOf, OrderEnded
-from replanner.state import State, without_eta
+from replanner.events import OWN_SOURCE, Event, OrderEnded
+from replanner.state import LOADINGS, NETWORK_KINDS, State, is_call_report, subject_of, without_eta
 
-_SAILINGS = ("berth.loading", "berth.departed", "berth.assumed")
+_SAILINGS = (*LOADINGS, "berth.assumed")
+_FOLLOW_A_PLAN = ("stock.reported", "vessel.position", "order.returned")
 
 
 def independent_events(recording: Recording) -> Iterator[RecordedEvent]:
@@ -16,16 +17,18 @@ def independent_events(recording: Recording) -> Iterator[RecordedEvent]:
     for at, event in recording.events:
         if event.type in _SAILINGS:
             on_recorded_voyage.add(event.data.vessel)
+        elif event.type in _FOLLOW_A_PLAN or is_call_report(event) or _is_about_the_recorded_run(event):
+            continue
         elif event.type == "order.delivered":
             if event.data.order not in shipped:
-                yield RecordedEvent(at, _as_cancellation(event))
+                yield RecordedEvent(at, event if event.data.quantity is not None else _as_cancellation(event))
         elif event.type == "vessel.eta":
             if event.data.vessel not in on_recorded_voyage:
                 yield RecordedEvent(at, event)
         elif event.type == "vessel.registered" and event.data.vessel in on_recorded_voyage:
             yield RecordedEvent(at, without_eta(event))
-        elif event.type != "stock.reported":
-            if event.type == "vessel.unavailable":
+        else:
+            if event.type == "vessel.unavailable" and not event.data.from_:
                 # The ETA that ends an outage is no voyage's.
                 on_recorded_voyage.discard(event.data.vessel)
             yield RecordedEvent(at, event)
@@ -34,16 +37,22 @@ def independent_events(recording: Recording) -> Iterator[RecordedEvent]:
 def starting_state(recording: Recording) -> State:
     """The recorded state with deliveries as cancellations, or later unreported ones would count as missed."""
     state = recording.state.copy()
-    state.stocks.clear()
-    state.ended.update({name: _as_cancellation(ending) for name, ending in state.ended.items()})
-    return state
+    delivered = [event for event in state.ended.values() if event.type == "order.delivered"]
+    state.drop([*delivered, *(event for events in state.subjects["tank"].values() for event in events)])
+    return state.with_events(map(_as_cancellation, delivered))
+
+
+def _is_about_the_recorded_run(event: Event) -> bool:
+    """A replay has a configuration and assumptions of its own."""
+    if event.type == "event.retracted":
+        return bool(event.data.source == OWN_SOURCE)
+    return event.own and subject_of(event)[0] in NETWORK_KINDS
 
 
 def _orders_shipped(recording: Recording) -> set[str]:
-    earlier = [*recording.state.manifests.values(), *recording.state.assumed.values()]
-    later = [event for _, event in recording.events if event.type in _SAILINGS]
-    return {order for sailing in (*earlier, *later) for order in sailing.data.orders or ()}
+    events = [*recording.state.known.values(), *(event for _, event in recording.events)]
+    return {order for event in events if event.type in _SAILINGS for order in event.data.orders or ()}
 
 
-def _as_cancellation(ending: EventOf[OrderEnded]) -> Event:
-    return Event(*ending.rank, "order.cancelled", ending.data)
+def _as_cancellation(delivery: Event) -> Event:
+    return Event(*delivery.rank, "order.cancelled", OrderEnded(order=delivery.data.order))

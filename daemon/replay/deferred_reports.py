@@ -6,7 +6,7 @@ from datetime import datetime
 
 from replanner.events import Event
 from replanner.model import Plan
-from replanner.state import Situation, free_at, is_vessel_report, without_eta
+from replanner.state import Situation, free_at, is_outage, is_port_eta, without_eta
 from replanner.times import LONG_AGO, TimeAxis
 
 
@@ -27,7 +27,7 @@ class DeferredVesselReports:
     def passed_on(self, events: Iterable[Event], now: datetime) -> Iterator[Event]:
         """`events` without the reports of vessels at sea, and then the reports of those that are back."""
         for event in events:
-            if not (is_vessel_report(event) and event.data.vessel in self._back_at):
+            if not (_holds_at_once(event) and event.data.vessel in self._back_at):
                 yield event
                 continue
             if (held := self._held.get(event.data.vessel)) is None or held.rank < event.rank:
@@ -38,3 +38,7 @@ class DeferredVesselReports:
             # Only its last report counts, dated now, and only if it keeps the vessel away any longer.
             if free_at(report := self._held.pop(vessel), TimeAxis(now)) > 0:
                 yield report._replace(time=now)
+
+
+def _holds_at_once(event: Event) -> bool:
+    return is_port_eta(event) or (is_outage(event) and (event.data.from_ or event.time) <= event.time)

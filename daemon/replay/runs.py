@@ -15,7 +15,7 @@ from replanner import Plan
 from replanner.events import Event
 from replanner.reports.live import changes_since
 from replanner.rolling import ReplanInput, RollingPolicy, with_own_events
-from replanner.state import forget_history
+from replanner.state import NetworkHistory, Timetable, forget_history
 
 _SEARCH_STEPS = 40_000
 _OTHER_METHODS_STEPS = 100
@@ -58,7 +58,7 @@ def replayed(
     usual_steps = _SEARCH_STEPS if settings.planning.method == "auto" else _OTHER_METHODS_STEPS
     steps = options.iterations or usual_steps
     pending, churn = deque(independent_events(recording)), Counter[str]()
-    for now in replan_times(recording, options.every_hours):
+    for now in replan_times(recording, settings, options.every_hours):
         for event in deferred.passed_on(_take_until(pending, now), now):
             policy.apply(event)
         score.count_if_due(with_own_events(policy.state, score.settings, policy.published, now), now)
@@ -76,14 +76,21 @@ def replayed(
     }
 
 
-def replan_times(recording: Recording, every_hours: float) -> list[datetime]:
+def replan_times(recording: Recording, settings: Settings, every_hours: float) -> list[datetime]:
     """As each window opens, and at the end of each period in which an event came."""
     start, period = recording.start, timedelta(hours=every_hours)
-    windows = [*recording.state.scheduled.values()]
-    windows += (event for _, event in recording.events if event.type == "berth.scheduled")
     times = {start - (start - at) // period * period for at, _ in recording.events}
-    times |= {start, recording.end, *(window.data.opens for window in windows)}
+    times |= {start, recording.end, *_openings(recording, settings)}
     return sorted(time for time in times if start <= time <= recording.end)
+
+
+def _openings(recording: Recording, settings: Settings) -> set[datetime]:
+    """Of each window as it was ever stated, and as it stood in the end."""
+    events = [event for _, event in recording.events]
+    state = recording.state.with_events(event for event in events if not event.own)
+    windows = Timetable(state, NetworkHistory(state, settings)).windows(recording.start, recording.end)
+    stated = (event.data.opens for event in state.known.values() if event.type == "berth.scheduled")
+    return {*stated, *(window.opens for window in windows.values())}
 
 
 def _take_until(pending: deque[RecordedEvent], now: datetime) -> Iterator[Event]:

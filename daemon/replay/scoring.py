@@ -65,10 +65,10 @@ class Score:
         for product, tally in tally_due(state, situation, self._tallied_to, until).items():
             self._tallies[product] += tally
         self._tallied_to = until
-        for taken_back in state.scheduled.keys() - situation.sailings.keys():
+        for taken_back in situation.timetable.keys() - situation.sailings.keys():
             self._sailed.pop(taken_back, None)
         start_hour = situation.network.axis.hour(self._start)
         for trip, sailing in situation.sailings.items():
-            if sailing.window.opens >= start_hour and (sailing.ends > 0 or trip not in self._sailed):
-                times = sailing.voyage.times()
+            if sailing.window.opens >= start_hour and (sailing.is_under_way or trip not in self._sailed):
+                times = sailing.voyage(sailing.loaded).times()
                 self._sailed[trip] = _SailedTrip(len(sailing.cargo), times.returns - times.departs)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from sqlalchemy import Connection
 
 from daemon.runtime.clock import wall_time
-from daemon.state.late_events import possible_repeats, reopened_orders
+from daemon.state.late_events import possible_repeats, reopened_orders, retractions_of_forgotten
 from daemon.state.snapshots import start_of_history, state_of
 from daemon.store import EventRecord, Message, Position, Rejection, Store
 from daemon.store.snapshots import SnapshotHeader, events_after, headers
@@ -152,6 +152,7 @@ class EventLog:
     def _too_late(self, offered: Sequence[Event], known: set[tuple[str, str]]) -> dict[Rank, str]:
         fresh = [event for event in offered if (event.source, event.id) not in known] if known else offered
         reasons = dict(reopened_orders(fresh, self.snapshot.state, self.store))
+        reasons.update(retractions_of_forgotten(fresh, self.snapshot.state, self.store))
         return reasons | possible_repeats(fresh, self._removed_before)
 
 

@@ -31,21 +31,42 @@ def reopened_orders(offered: Sequence[Event], state: State, store: Store) -> Ite
     with store.reading() as connection:
         bodies = events_by_order(connection, {event.data.order for event in late})
     for event in late:
-        if ending := _ending(event, [restore(body) for body in bodies.get(event.data.order, ())], state):
+        history = [
+            each for each in map(restore, bodies.get(event.data.order, ())) if not state.is_retracted(each)
+        ]
+        if ending := _ending(event, history, state):
             reason = f"order {event.data.order} has since been {ending}, over planning.history_days ago"
             yield event.rank, f"time: too late: {reason}; to order it again, send it with today's time"
 
 
+def retractions_of_forgotten(
+    offered: Sequence[Event], state: State, store: Store
+) -> Iterator[tuple[Rank, str]]:
+    """With the reason, each retraction of an event that is in the store and no longer in memory."""
+    targets = {
+        event.rank: (event.data.source, event.data.id) for event in offered if event.type == "event.retracted"
+    }
+    forgotten = store.stored_keys(set(targets.values()) - state.known.keys()) if targets else ()
+    for rank, (source, name) in targets.items():
+        if (source, name) in forgotten:
+            reason = f"event {name!r} has left memory, being long over or long since replaced"
+            yield rank, f"data.id: too late: {reason}; send what holds now instead"
+
+
 def _is_remembered(placed: Event, state: State) -> bool:
-    return placed.data.order in state.placed or placed.data.order in state.ended
+    return placed.data.order in state.subjects["order"]
 
 
 def _ending(placed: Event, history: Sequence[Event], state: State) -> str | None:
     """What the store knows to have become of the order, unless `placed` opens it anew."""
     loadings = [event for event in history if not event.order]
-    endings = [event for event in history if event.type in ("order.cancelled", "order.delivered")]
+    endings = [
+        event
+        for event in history
+        if event.type in ("order.cancelled", "order.delivered") and vars(event.data).get("quantity") is None
+    ]
     if ending := max(endings, key=lambda event: event.rank, default=None):
         if ending.rank > placed.rank:
             return ending.type.removeprefix("order.")
         loadings = [event for event in loadings if event.rank > ending.rank]
-    return "shipped" if any(event.data.trip not in state.scheduled for event in loadings) else None
+    return "shipped" if any((event.source, event.id) not in state.known for event in loadings) else None

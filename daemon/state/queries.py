@@ -16,7 +16,7 @@ from daemon.store import Store
 from replanner.events import Event, as_json, restore
 from replanner.reports import Timestamp
 from replanner.reports.live import Move, OrderStatus, status_of_order
-from replanner.state import Situation, State
+from replanner.state import Situation, State, settings_in_force
 
 _SAME_MOMENT = timedelta(seconds=1)
 
@@ -65,10 +65,21 @@ class Queries:
         now, document = self.clock(state) or wall_time(), plan.document if plan else None
         status = status_of_order(name, state, self._situation(state, now), document)
         if status is None and events:
-            status = self._forgotten(name, events, now)
+            status = self._forgotten(name, [event for event in events if not state.is_retracted(event)], now)
         if status is None:
             return None
+        events += [retraction for event in events for retraction in state.about("retraction", event[1:3])]
         return {**status, "history": _history(events, self.store.changes_to(name))}
+
+    def settings_in_force(self) -> Settings:
+        state = self.event_log.snapshot.state
+        return settings_in_force(state, self.settings, self.clock(state) or wall_time())
+
+    def ais_numbers(self) -> dict[str, int]:
+        """The MMSI of each vessel in the fleet that has one."""
+        state = self.event_log.snapshot.state
+        fleet = self._situation(state, self.clock(state) or wall_time()).vessels
+        return {name: number for name in fleet if (number := state.registered[name].data.mmsi)}
 
     def _situation(self, state: State, now: datetime) -> Situation:
         """Cached, since it is slow for a large state, and a client may ask about every order."""
@@ -78,16 +89,23 @@ class Queries:
         return latest[2]
 
     def _forgotten(self, name: str, events: Sequence[Event], now: datetime) -> OrderStatus | None:
-        """The status, from its stored events, of an order that ended so long ago that it has left memory."""
+        """The status, from its stored events, of an order that ended so long ago that it has left memory.
+
+        Its voyage has been forgotten with it, so only a reported delivery can say when it arrived.
+        """
         state = State(event for event in events if event.order)
         status = status_of_order(name, state, Situation(state, self.settings, now), None)
-        if status is None or status["status"] != "unplanned":
+        if status is None or status["status"] in ("waiting", "cancelled"):
             return status
-        loadings = (event for event in events if not event.order)
-        loading = max(loadings, key=lambda event: event.rank, default=None)
-        if loading:
+        if loading := max(
+            (event for event in events if not event.order), key=lambda event: event.rank, default=None
+        ):
             status |= {"trip": loading.data.trip, "vessel": loading.data.vessel}
-        return status | {"status": "delivered", "reason": None, "detail": None}
+        if status["status"] == "unplanned":
+            return status | {"status": "delivered", "assumed": True, "reason": None, "detail": None}
+        if status["arrival_reported"] or status["on_time"]:
+            return status
+        return status | {"on_time": None, "arrived": None, "hours_late": None, "arrival_reported": None}
 
 
 def _history(events: Sequence[Event], changes: Sequence[str]) -> list[Any]:

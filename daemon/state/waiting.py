@@ -1,4 +1,4 @@
-"""The events that wait for an order, vessel or trip not yet seen, and what a misspelt name may have meant."""
+"""The events that wait for something not yet seen, and what a misspelt name may have meant."""
 
 import heapq
 from bisect import bisect_left
@@ -11,16 +11,17 @@ from typing_extensions import TypedDict
 
 from daemon.state.queries import PastEvent
 from replanner.events import as_json
-from replanner.state import State
+from replanner.settings import Settings
+from replanner.state import Names, State
 
 _NEIGHBOURS = 20
 
 
 class Awaited(TypedDict):
-    """An order, vessel or trip that an event names, and that has not been seen."""
+    """What an event names, and has not been seen."""
 
     kind: str
-    """`order`, `vessel` or `trip`."""
+    """`order`, `vessel`, `trip`, `route`, `installation`, or the `event` that a retraction names."""
     name: str
     did_you_mean: str | None
     """A known name that is much like it."""
@@ -38,26 +39,22 @@ class WaitingList(TypedDict):
     """One page of them, oldest first."""
 
 
-def waiting_list(state: State, limit: int, offset: int) -> WaitingList:
+def waiting_list(state: State, settings: Settings, limit: int, offset: int) -> WaitingList:
     """Oldest first."""
-    names: dict[str, Iterable[str]] = {
-        "order": state.placed,
-        "vessel": state.registered,
-        "trip": state.scheduled,
-    }
+    names = Names(state, settings)
 
     @cache
     def spellings(field: str) -> _Spellings:
-        return _Spellings(names[field])
+        return _Spellings(names.seen(field))
 
-    waiting = list(state.waiting())
+    waiting = list(names.waiting())
     page = heapq.nsmallest(offset + limit, waiting, key=lambda event: event.rank)[offset:]
     entries: list[WaitingEvent] = [
         {
             "event": cast(PastEvent, as_json(event)),
             "waits_for": [
                 {"kind": field, "name": name, "did_you_mean": spellings(field).closest(name)}
-                for field, name in state.awaited_by(event).items()
+                for field, name in names.awaited_by(event).items()
             ],
         }
         for event in page

@@ -25,6 +25,7 @@ from replanner.events.types import (
     MODELS,
     TOPICS,
     BerthAssumed,
+    BerthForgotten,
     BerthRepeated,
     BerthScheduled,
     Forecast,

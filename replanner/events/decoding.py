@@ -7,6 +7,7 @@ from base64 import b64decode
 from collections import Counter
 from collections.abc import Collection
 from datetime import datetime
+from itertools import islice
 from typing import Any
 
 from pydantic import ValidationError
@@ -24,6 +25,7 @@ MAX_DEPTH = 16
 
 _STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
 _BRACKET = re.compile(r"[\[\]{}]")
+_BY_PRODUCT = ("capacity", "tanks", "offshore_hours_per_unit")
 _FIRST_YEAR, _LAST_YEAR = 1990, 8999
 """These keep out unset times, which systems write as the year 1, 1601, 1900, 1970, 1980 or 9999."""
 
@@ -46,8 +48,8 @@ def _checked(event: Event, settings: Settings, now: datetime | None) -> Event:
         raise InputError(f"source: {OWN_SOURCE!r} is kept for the planner's own events")
     if now is not None:
         check_not_ahead(event, settings, now)
-    if faults := _unknown_names(event, settings):
-        raise InputError("; ".join(faults[:FAULTS_SHOWN]))
+    if faults := _unknown_products(event, settings):
+        raise InputError("; ".join(faults))
     return event
 
 
@@ -145,15 +147,16 @@ def _with_data_unpacked(attributes: dict[str, Any]) -> dict[str, Any]:
     return attributes | {"data": read_json(raw)}
 
 
-def _unknown_names(event: Event, settings: Settings) -> list[str]:
-    data, faults = vars(event.data), []
-    for field, known in settings.names.items():
-        if field in data and data[field] not in known:
-            faults.append(unknown_name(f"data.{field}", field, data[field], known))
-    if event.type == "vessel.registered":
-        unknown = [product for product in data["capacity"] if product not in settings.products][:FAULTS_SHOWN]
-        faults += [unknown_name("data.capacity", "product", name, settings.products) for name in unknown]
-    if event.type == "stock.reported" and not settings.tank(data["installation"], data["product"]):
-        key = f"installations.{shown(data['installation'])}.tanks.{shown(data['product'])}"
-        faults.append(f"data.product: the configuration has no tank {key}")
-    return faults
+def _unknown_products(event: Event, settings: Settings) -> list[str]:
+    """Products come from the configuration alone. Other names are checked against the state."""
+    data, known = vars(event.data), settings.products
+    if "product" in data:
+        return (
+            []
+            if data["product"] in known
+            else [unknown_name("data.product", "product", data["product"], known)]
+        )
+    named = ((field, name) for field in _BY_PRODUCT for name in data.get(field) or () if name not in known)
+    return [
+        unknown_name(f"data.{field}", "product", name, known) for field, name in islice(named, FAULTS_SHOWN)
+    ]

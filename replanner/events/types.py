@@ -213,6 +213,12 @@ class BerthAssumed(Data):
     """The route as it was then. These three are absent from the events of store format 0001."""
 
 
+class BerthForgotten(Data):
+    """The first sailings under a name have left memory. The later ones keep their dated ids."""
+
+    trip: Name
+
+
 class Pin(Data):
     """Pins either an order or a vessel to a trip, or unpins it."""
 
@@ -391,5 +397,9 @@ _BY_TOPIC: dict[str, dict[str, type[Data]]] = {
 }
 TOPICS = {kind: topic for topic, models in _BY_TOPIC.items() for kind in models}
 """The topic, without its prefix, of each type that a producer may send."""
-_OWN_ONLY: dict[str, type[Data]] = {"berth.assumed": BerthAssumed, "rates.configured": RatesConfigured}
+_OWN_ONLY: dict[str, type[Data]] = {
+    "berth.assumed": BerthAssumed,
+    "berth.forgotten": BerthForgotten,
+    "rates.configured": RatesConfigured,
+}
 MODELS = {kind: _BY_TOPIC[topic][kind] for kind, topic in TOPICS.items()} | _OWN_ONLY

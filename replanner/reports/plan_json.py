@@ -10,7 +10,7 @@ Timestamp = TypeAliasType("Timestamp", str)
 """RFC 3339, in UTC."""
 Moment = TypeAliasType("Moment", float | str)
 """A timestamp, or hours where the input was in hours."""
-ReasonCode = TypeAliasType("ReasonCode", Literal[Code, "aboard"])
+ReasonCode = TypeAliasType("ReasonCode", Literal[Code, "aboard", "stranded"])
 TripStatus = Literal["idle", "planned", "loading", "sailing"]
 
 

@@ -1,9 +1,9 @@
 """The situation as a problem, before pins, the freeze and surcharges are added."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 
-from replanner.model import Problem, Vessel
+from replanner.model import Assignment, Problem, Product, Trip, Vessel
 from replanner.state import Situation
 
 _OUT_OF_REACH_HOURS = 1000.0
@@ -18,21 +18,23 @@ def problem_in_horizon(situation: Situation, pinned_trips: Collection[str] = ())
         if trip.opens <= horizon_hours or name in pinned_trips
     }
     orders = {name: network.order(placed) for name, placed in situation.backlog.items()}
-    retired = {order.product for order in orders.values()}.difference(network.base_problem.products)
-    # A vessel that is out of service stays, as explanations count it, but no method need handle infinity.
-    never = max((trip.opens + trip.berth_hours for trip in trips.values()), default=0.0) + _OUT_OF_REACH_HOURS
+    base = network.future_problem()
+    retired = {order.product for order in orders.values()}.difference(base.products)
+    never = _never(trips.values())
     return replace(
-        network.future_problem(),
-        products={
-            **network.base_problem.products,
-            **{name: network.product(name) for name in sorted(retired)},
-        },
+        base,
+        products={**base.products, **dict.fromkeys(sorted(retired), Product(0.0, 0.0))},
         trips=trips,
-        vessels={
-            name: replace(v, eta=never) if v.eta > never else v for name, v in situation.vessels.items()
-        },
+        vessels={name: _within(vessel, never) for name, vessel in situation.vessels.items()},
         orders=orders,
     )
+
+
+def with_vessels_gone(problem: Problem, assignments: Iterable[Assignment]) -> Problem:
+    """A vessel that has left the fleet stays, out of service, while the plan to be repaired names it."""
+    gone = sorted({assignment.vessel for assignment in assignments} - problem.vessels.keys())
+    vessels = {name: Vessel(name, {}, _never(problem.trips.values())) for name in gone}
+    return replace(problem, vessels={**problem.vessels, **vessels}) if gone else problem
 
 
 def with_turnaround_at_sea(problem: Problem, situation: Situation, promised: Mapping[str, str]) -> Problem:
@@ -41,8 +43,27 @@ def with_turnaround_at_sea(problem: Problem, situation: Situation, promised: Map
         return problem
     vessels: dict[str, Vessel] = dict(problem.vessels)
     for sailing in situation.under_way:
-        vessel = vessels[sailing.vessel]
+        if (vessel := vessels.get(sailing.vessel)) is None:
+            continue
         promises = (problem.trips[trip].opens for trip, name in promised.items() if name == vessel.id)
         eta = min([vessel.eta + problem.turnaround_hours, *promises])
-        vessels[vessel.id] = replace(vessel, eta=max(vessel.eta, eta))
+        vessels[vessel.id] = _free_from(vessel, max(vessel.eta, eta))
     return replace(problem, vessels=vessels)
+
+
+def _never(trips: Iterable[Trip]) -> float:
+    """A vessel that is out of service stays, as explanations count it, but no method need handle infinity."""
+    return max((trip.opens + trip.berth_hours for trip in trips), default=0.0) + _OUT_OF_REACH_HOURS
+
+
+def _within(vessel: Vessel, never: float) -> Vessel:
+    if vessel.eta <= never and not vessel.outages:
+        return vessel
+    outages = tuple((begins, min(ends, never)) for begins, ends in vessel.outages if begins < never)
+    return replace(vessel, eta=min(vessel.eta, never), outages=outages)
+
+
+def _free_from(vessel: Vessel, eta: float) -> Vessel:
+    """An outage that begins by then becomes part of the wait."""
+    eta = max([eta, *(ends for begins, ends in vessel.outages if begins <= eta)])
+    return replace(vessel, eta=eta, outages=tuple(outage for outage in vessel.outages if outage[0] > eta))

@@ -10,13 +10,13 @@ PinFaults = dict[Pin, str | None]
 def live_pins(state: State, situation: Situation) -> PinFaults:
     """The pins not yet carried out, each with any fact that rules it out."""
     faults = {}
-    for pin in state.pins():
-        if pin.trip not in state.scheduled:
+    for pin in situation.pins:
+        if pin.trip not in situation.timetable:
             continue
         if pin.order in situation.backlog:
             faults[pin] = ruled_out(pin, state, situation)
         elif pin.vessel in situation.vessels:
-            window = situation.network.window(state.scheduled[pin.trip].data)
+            window = situation.timetable[pin.trip].as_trip(situation.network.axis)
             if window.opens + window.berth_hours >= 0 and pin.trip not in situation.sailings:
                 faults[pin] = ruled_out(pin, state, situation)
     return faults
@@ -33,6 +33,10 @@ def ruled_out(pin: Pin, state: State, situation: Situation) -> str | None:
         return f"order {pin.order} has already been {outcome}"
     if sailing:
         return f"trip {pin.trip} has already begun, with vessel {sailing.vessel}"
-    if state.is_trip_cancelled(pin.trip):
+    if pin.vessel and pin.vessel not in situation.vessels:
+        return f"vessel {pin.vessel} has been withdrawn"
+    if pin.trip in situation.unplannable:
+        return f"trip {pin.trip} cannot sail: {situation.unplannable[pin.trip]}"
+    if situation.timetable[pin.trip].cancelled:
         return f"trip {pin.trip} is cancelled"
     return None if pin.trip in situation.windows else f"the window of trip {pin.trip} has already opened"

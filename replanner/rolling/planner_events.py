@@ -1,19 +1,42 @@
-"""The events that the planner raises itself: assumed sailings, and orders for tanks that run low."""
+"""The events that the planner raises itself: the configuration, assumed sailings, and orders for tanks."""
 
-from collections.abc import Iterator
-from datetime import datetime
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from datetime import datetime, timedelta
 
-from replanner.events import OWN_SOURCE, BerthAssumed, Event, own_id
+from replanner.events import OWN_SOURCE, BerthAssumed, Event, Retraction, own_id
+from replanner.model import Assignment
 from replanner.rolling.published import Published
 from replanner.settings import Settings
-from replanner.state import State, Tanks
+from replanner.state import (
+    LOADINGS,
+    NETWORK_KINDS,
+    NetworkHistory,
+    State,
+    Tanks,
+    Timetable,
+    Window,
+    configuration_events,
+    window_fault,
+)
+
+_CLOCK_JITTER = timedelta(minutes=1)
 
 
 def own_events(state: State, settings: Settings, published: Published, now: datetime) -> list[Event]:
-    """Those due by `now` that `state` lacks."""
-    events = list(_assumed_sailings(state, published, now))
-    if state.stocks:
-        events += Tanks(state.with_events(events) if events else state, settings, now).orders()
+    """Those due by `now` that `state` lacks. Each step sees what the steps before it have raised."""
+    events: list[Event] = []
+
+    def add(raised: Iterable[Event]) -> None:
+        nonlocal state
+        if new := [event for event in raised if (event.source, event.id) not in state.known]:
+            events.extend(new)
+            state = state.with_events(new)
+
+    add(_made_too_early(state, published, now))
+    add(configuration_events(state, settings, now))
+    add(_assumed_sailings(state, settings, published, now))
+    add(Tanks(state, settings, now).orders())
     return events
 
 
@@ -22,19 +45,61 @@ def with_own_events(state: State, settings: Settings, published: Published, now:
     return state.with_events(own_events(state, settings, published, now))
 
 
-def _assumed_sailings(state: State, published: Published, now: datetime) -> Iterator[Event]:
+def with_trips_taken_back(published: Published, state: State) -> Published:
+    """`published`, with the assignments that it lacks only because the clock was ahead when it was made."""
+    taken_back = {
+        event.data.trip: Assignment(event.data.vessel, event.data.orders)
+        for event in state.retracted.values()
+        if event.type == "berth.assumed" and (OWN_SOURCE, _retraction_id(event, published)) in state.known
+    }
+    return replace(published, allocation=taken_back | dict(published.allocation)) if taken_back else published
+
+
+def _made_too_early(state: State, published: Published, now: datetime) -> Iterator[Event]:
+    """Retracts what was raised while the clock was ahead. It is raised again when its time comes."""
+    for kind in ("trip", *NETWORK_KINDS):
+        for event in (event for events in state.subjects[kind].values() for event in events if event.own):
+            is_unopened = event.type == "berth.assumed" and now <= event.data.opens < event.time
+            if is_unopened or (kind != "trip" and event.time > now + _CLOCK_JITTER):
+                data = Retraction(source=OWN_SOURCE, id=event.id)
+                yield Event(now, OWN_SOURCE, _retraction_id(event, published), "event.retracted", data)
+
+
+def _retraction_id(event: Event, published: Published) -> str:
+    return own_id(f"too-early-{published.version:010}", event.id)
+
+
+def _assumed_sailings(
+    state: State, settings: Settings, published: Published, now: datetime
+) -> Iterator[Event]:
     """When a window opens with no report, the assignment already sent is taken to sail.
 
     A loading that is reported with no list of orders takes its cargo from that assignment too.
     """
+
+    def was_sent(window: Window) -> bool:
+        return window.id in published.allocation and published.as_of <= window.opens < now
+
+    networks = NetworkHistory(state, settings)
+    timetable = Timetable(state, networks, was_sent)
     for trip, (vessel, orders) in published.allocation.items():
-        scheduled, report = state.scheduled.get(trip), state.reports.get(trip)
-        reported = report is not None and not state.waits(report)
-        if scheduled is None or (reported and trip in state.manifests):
+        if (window := timetable.find(trip)) is None:
             continue
-        if reported or (scheduled.data.opens < now and not state.is_trip_cancelled(trip)):
-            name = own_id(f"assumed-{published.version:010}", trip)
-            if trip not in state.assumed or state.assumed[trip].id != name:
-                cargo = tuple(order for order in orders if not state.is_order_cancelled(order))
-                data = BerthAssumed(trip=trip, vessel=vessel, orders=cargo, opens=scheduled.data.opens)
-                yield Event(now, OWN_SOURCE, name, "berth.assumed", data)
+        events = timetable.events_about(trip)
+        reports = [
+            event for event in events if event.type in LOADINGS and event.data.vessel in state.registered
+        ]
+        if any(report.data.orders is not None for report in reports):
+            continue
+        if reports or (
+            window.opens < now and not window.cancelled and not window_fault(window, networks, now)
+        ):
+            route = networks.at(min(now, window.opens)).route(window.route)
+            record = (
+                {"route": window.route, "stops": route.stops, "sail_hours": route.sail_hours} if route else {}
+            )
+            cargo = tuple(order for order in orders if not state.is_order_cancelled(order))
+            data = BerthAssumed(trip=trip, vessel=vessel, orders=cargo, opens=window.opens, **record)
+            yield Event(
+                now, OWN_SOURCE, own_id(f"assumed-{published.version:010}", trip), "berth.assumed", data
+            )

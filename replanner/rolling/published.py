@@ -5,6 +5,7 @@ from datetime import datetime
 from typing import NamedTuple
 
 from replanner.model import Allocation, Problem
+from replanner.times import LONG_AGO
 
 
 class ProblemNames(NamedTuple):
@@ -36,6 +37,7 @@ class Published:
     under_way: Allocation = field(default_factory=dict)
     known: ProblemNames = field(default_factory=ProblemNames)
     mass_import: MassImport | None = None
+    as_of: datetime = LONG_AGO
 
 
 NOTHING_PUBLISHED = Published()

@@ -58,6 +58,7 @@ def finish_round(
         under_way={s.window.id: Assignment(s.vessel, s.orders) for s in latest.situation.under_way},
         known=ProblemNames.of(solved.problem),
         mass_import=solved.change_policy.mass_import,
+        as_of=latest.now,
     )
     return FinishedRound(latest, plan, published)
 

@@ -9,16 +9,17 @@ from replanner.model import Allocation, Plan, Problem, evaluate
 from replanner.model.repair import repair
 from replanner.rolling import prices
 from replanner.rolling.freeze import is_frozen, with_windows_shortened
-from replanner.rolling.horizon import problem_in_horizon, with_turnaround_at_sea
+from replanner.rolling.horizon import problem_in_horizon, with_turnaround_at_sea, with_vessels_gone
 from replanner.rolling.mass_import import ChangePolicy, change_policy
 from replanner.rolling.pinned_allocation import pinned_allocation
 from replanner.rolling.pins import PinFaults, live_pins
+from replanner.rolling.planner_events import with_trips_taken_back
 from replanner.rolling.priority import Commitments, commitments
 from replanner.rolling.published import ProblemNames, Published
 from replanner.rolling.risk import risk
 from replanner.rolling.solver_input import SolverInput
 from replanner.settings import PlanningSettings, Settings
-from replanner.state import Situation, State, forgetting_is_due
+from replanner.state import Names, Situation, State, forgetting_is_due
 
 
 @dataclass(frozen=True)
@@ -70,11 +71,13 @@ class ReplanInput:
 
 def build_replan_input(state: State, settings: Settings, published: Published, now: datetime) -> ReplanInput:
     """`state` must have the planner's own events for `now`."""
-    situation, current = Situation(state, settings, now), published.allocation
+    situation, followed = Situation(state, settings, now), with_trips_taken_back(published, state)
+    current = followed.allocation
     faults = live_pins(state, situation)
     pins = [pin for pin, fault in faults.items() if fault is None]
     problem = problem_in_horizon(situation, {pin.trip for pin in pins})
-    policy = change_policy(published, ProblemNames.of(problem), now)
+    policy = change_policy(followed, ProblemNames.of(problem), now)
+    problem = with_vessels_gone(problem, [*current.values(), *policy.to_freeze.values()])
     frozen = {
         name: policy.to_freeze[name]
         for name, trip in problem.trips.items()
@@ -96,7 +99,7 @@ def build_replan_input(state: State, settings: Settings, published: Published, n
         pins=faults | further_faults,
         change_policy=policy,
         revision=state.revision,
-        waiting_events=state.waiting_count(),
+        waiting_events=Names(state, settings).waiting_count(),
         forgetting_is_due=forgetting_is_due(state, settings, now),
     )
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import NamedTuple
 
 from replanner.errors import InputError
@@ -13,16 +13,18 @@ from replanner.rolling.published import Published
 from replanner.rolling.replan import FinishedRound, finish_round, prepare_round
 from replanner.rolling.solver_input import Solver
 from replanner.settings import Settings
-from replanner.state import State
+from replanner.state import Names, State, outranking, superseded_reason
 
 _SOURCE = "~what-if"
 """This source sorts late, so that a supposed event outranks a real one of the same time."""
+_CLOCK_SKEW = timedelta(minutes=15)
 
 
 class Comparison(NamedTuple):
     before: FinishedRound
     after: FinishedRound
     supposed: list[Event]
+    warnings: list[str]
 
 
 def run_what_if(
@@ -44,12 +46,28 @@ def run_what_if(
         return finish_round(solver(prepared.solver_input), prepared, prepared, prompted=prompted)
 
     before = round_after(published, prompted=False)
-    supposed = [event._replace(source=_SOURCE) for event in events]
+    supposed = [_outranking_all(event._replace(source=_SOURCE), state, now) for event in events]
     for event in supposed:
         if refusal := pin_refusal(event, state, settings, before.published, now):
             raise InputError(refusal)
         state.apply(event)
+    names = Names(state, settings)
     for event in supposed:
-        for field, name in state.awaited_by(event).items():
-            raise InputError(f"event {event.id}: data.{field}: {name!r} is not known")
-    return Comparison(before, round_after(before.published, prompted=True), supposed)
+        for fault in names.faults(event, may_wait=False):
+            raise InputError(f"event {event.id}: {fault}")
+        for field, name in names.awaited_by(event).items():
+            raise InputError(
+                f"event {event.id}: data.{'id' if field == 'event' else field}: {name!r} is not known"
+            )
+    reasons = ((event, superseded_reason(event, state)) for event in supposed)
+    warnings = [f"event {event.id} changes nothing: {reason}" for event, reason in reasons if reason]
+    return Comparison(before, round_after(before.published, prompted=True), supposed, warnings)
+
+
+def _outranking_all(event: Event, state: State, now: datetime) -> Event:
+    """What is supposed to happen now comes after all that is known, even from a clock that is ahead."""
+    if event.time < now:
+        return event
+    latest = min(state.latest_time or now, now + _CLOCK_SKEW)
+    later = outranking(event, state)
+    return event._replace(time=max(event.time, latest, later.time + timedelta.resolution if later else now))

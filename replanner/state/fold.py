@@ -1,45 +1,56 @@
 """State as a fold over events, which gives the same result in any order and with any repeats."""
 
 from bisect import bisect_left
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Iterable
 from copy import copy
 from datetime import datetime
 from typing import Any
 
-from replanner.events import Event, EventOf, Rank, types
+from replanner.events import Event, EventOf, types
+from replanner.state.orders import order_record
+from replanner.state.subjects import KINDS, Kind, subject_of
+
+Key = tuple[str, str]
+"""An event's source and id."""
+
+MOST_VERSIONS = 16
+"""An order or a tank can be restated without end, so only its first and its latest events are kept."""
+
+SCHEDULINGS = ("berth.scheduled", "berth.repeated")
+LOADINGS = ("berth.loading", "berth.departed")
+_RESTATED = ("order.placed", "stock.reported")
 
 
 class State:
-    """The latest event about each order, vessel, trip, tank and pin. `Situation` says what they imply.
+    """The events that count, by what they are about. `Situation` says what they imply.
 
-    An event about something not yet seen is kept like any other, and so waits for it.
+    Superseded events stay: a voyage takes things as they were when it began, and a retraction brings back
+    what the retracted event had replaced. An event about something not yet seen is kept like any other.
     """
 
     def __init__(self, events: Iterable[Event] = ()) -> None:
-        self.placed: dict[str, EventOf[types.OrderPlaced]] = {}
-        self.first_placed: dict[str, EventOf[types.OrderPlaced]] = {}
-        """Each order's first placing, from which its wait is counted even after an amendment."""
-        self.ended: dict[str, EventOf[types.OrderEnded]] = {}
-        self.stocks: dict[tuple[str, str], EventOf[types.StockReported]] = {}
-        self.registered: dict[str, EventOf[types.VesselRegistered]] = {}
-        self.vessel_reports: dict[str, tuple[Event, ...]] = {}
-        """Each vessel's ETAs and outages, by rank. An earlier one may still contradict an assumption."""
-        self.scheduled: dict[str, EventOf[types.BerthScheduled]] = {}
-        self.cancelled: dict[str, EventOf[types.BerthCancelled]] = {}
-        self.reports: dict[str, EventOf[types.BerthReport]] = {}
-        self.manifests: dict[str, EventOf[types.BerthReport]] = {}
-        """Reports that list orders. A later one that lists none leaves the cargo as it was."""
-        self.assumed: dict[str, EventOf[types.BerthAssumed]] = {}
-        self.pinned: dict[tuple[str, str], EventOf[types.Pin]] = {}
-        """An order has one pin at most, and a trip one pinned vessel."""
-        self.unpinned: dict[types.Pin, EventOf[types.Pin]] = {}
-        self.forecasts: dict[Rank, EventOf[types.Forecast]] = {}
-        """The latest one holds for the future. Earlier ones say what the voyages under way have met."""
+        self.subjects: dict[Kind, dict[Any, tuple[Event, ...]]] = {kind: {} for kind in KINDS}
+        """By kind and name, the events that are not retracted, by rank."""
+        self.known: dict[Key, Event] = {}
+        """Every event, retracted or not."""
+        self.retracted: dict[Key, Event] = {}
         self.latest_time: datetime | None = None
         """The time of the latest event that is not the planner's own."""
         self.forgotten_before: datetime | None = None
         self.revision = 0
         """Rises with every event applied."""
+
+        # The rest follow from `subjects`, and spare each reader a search.
+        self.placed: dict[str, EventOf[types.OrderPlaced]] = {}
+        self.first_placed: dict[str, EventOf[types.OrderPlaced]] = {}
+        """Each order's first placing, from which its wait is counted even after an amendment."""
+        self.ended: dict[str, Event] = {}
+        self.delivered_parts: dict[str, float] = {}
+        self.reopened: dict[str, Event] = {}
+        """These three are by order, as in `OrderRecord`."""
+        self.registered: dict[str, EventOf[types.VesselRegistered]] = {}
+        self.scheduled: dict[str, Event] = {}
+        """The latest window, or repeating window, under each name that an event has stated."""
         for event in events:
             self.apply(event)
 
@@ -47,19 +58,36 @@ class State:
         self.revision += 1
         if (self.latest_time is None or event.time > self.latest_time) and not event.own:
             self.latest_time = event.time
-        for facts, key in self._entries_for(event):
-            if key not in facts or facts[key].rank < event.rank:
-                facts[key] = event
-        if event.type == "order.placed":
-            first = self.first_placed.setdefault(event.data.order, event)
-            if first is not event and event.rank < first.rank:
-                self.first_placed[event.data.order] = event
-        elif is_vessel_report(event):
-            self._add_vessel_report(event)
+        key = event.source, event.id
+        if earlier := self.known.get(key):
+            if earlier.time >= event.time:
+                return
+            self.drop([earlier])
+        self.known[key] = event
+        if self.subjects["retraction"] and self.is_retracted(event):
+            self.retracted[key] = event
+            self._set_clock_back(event)
+        else:
+            self._insert(event)
+            if event.type == "event.retracted":
+                self._settle_retraction(event)
+
+    def drop(self, events: Iterable[Event]) -> None:
+        """Forgets events. One that a forgotten retraction names stays retracted."""
+        touched: dict[tuple[Kind, Any], None] = {}
+        for event in events:
+            self.known.pop((event.source, event.id), None)
+            if not self.retracted.pop((event.source, event.id), None):
+                touched[subject_of(event)] = None
+        for kind, name in touched:
+            self._replace(kind, name, [each for each in self.about(kind, name) if each[1:3] in self.known])
 
     def copy(self) -> "State":
         state = copy(self)
-        vars(state).update({name: dict(facts) for name, facts in self._tables().items()})
+        vars(state).update(
+            {name: dict(table) for name, table in vars(self).items() if isinstance(table, dict)}
+        )
+        state.subjects = {kind: dict(names) for kind, names in self.subjects.items()}
         return state
 
     def with_events(self, events: Iterable[Event]) -> "State":
@@ -69,91 +97,101 @@ class State:
         return state
 
     def events(self) -> list[Event]:
-        """The events that still count, by rank. They fold into this state again, so snapshots store them."""
-        kept: dict[Rank, Event] = {}
-        for facts in self._tables().values():
-            for fact in facts.values():
-                kept.update((event.rank, event) for event in ([fact] if isinstance(fact, Event) else fact))
-        return [kept[rank] for rank in sorted(kept)]
+        """All that it holds, by rank. They fold into this state again, so snapshots store them."""
+        return sorted(self.known.values(), key=lambda event: event.rank)
 
-    def ending(self, order: str) -> EventOf[types.OrderEnded] | None:
+    def about(self, kind: Kind, name: Any = "") -> tuple[Event, ...]:
+        return self.subjects[kind].get(name, ())
+
+    def ending(self, order: str) -> Event | None:
         """The order's cancellation or delivery, unless it has been placed again since."""
-        ended, placed = self.ended.get(order), self.placed.get(order)
-        return ended if ended and (placed is None or ended[:3] > placed[:3]) else None
+        return self.ended.get(order)
 
     def is_order_cancelled(self, order: str) -> bool:
-        return (ending := self.ending(order)) is not None and ending.type == "order.cancelled"
+        return order in self.ended and self.ended[order].type == "order.cancelled"
 
-    def is_trip_cancelled(self, trip: str) -> bool:
-        return trip in self.cancelled and self.cancelled[trip].rank > self.scheduled[trip].rank
+    def is_retracted(self, event: Event) -> bool:
+        """A retraction is itself undone only by a later one, so that two cannot undo each other."""
+        retractions = self.about("retraction", (event.source, event.id))
+        return bool(retractions) and (event.type != "event.retracted" or retractions[-1].rank > event.rank)
 
-    def pins(self) -> list[types.Pin]:
-        """The pins in force, oldest first."""
-        return [
-            event.data
-            for event in sorted(self.pinned.values(), key=lambda event: event.rank)
-            if event.data not in self.unpinned or self.unpinned[event.data].rank < event.rank
-        ]
+    def _settle_retraction(self, retraction: Event) -> None:
+        """Brings the event that it names into line, and so on if that is a retraction too."""
+        while target := self.known.get(key := (retraction.data.source, retraction.data.id)):
+            if self.is_retracted(target) == (key in self.retracted):
+                return
+            if self.retracted.pop(key, None):
+                self._insert(target)
+                if not target.own:
+                    self.latest_time = max(target.time, self.latest_time or target.time)
+            else:
+                self.retracted[key], (kind, name) = target, subject_of(target)
+                self._replace(kind, name, [each for each in self.about(kind, name) if each is not target])
+                self._set_clock_back(target)
+            if target.type != "event.retracted":
+                return
+            retraction = target
 
-    def waits(self, event: EventOf[Any]) -> bool:
-        return bool(self.awaited_by(event))
+    def _set_clock_back(self, retracted: Event) -> None:
+        if retracted.time == self.latest_time:
+            counting = (event for key, event in self.known.items() if key not in self.retracted)
+            self.latest_time = max((event.time for event in counting if not event.own), default=None)
 
-    def awaited_by(self, event: EventOf[Any]) -> dict[str, str]:
-        """By field, the order, vessel or trip that the event names and that has not yet been seen."""
-        seen: dict[str, Container[str]] = {
-            "order": self.placed,
-            "vessel": self.registered,
-            "trip": self.scheduled,
-        }
-        named = {field: event.named(field) for field in seen}
-        return {field: name for field, name in named.items() if name and name not in seen[field]}
+    def _insert(self, event: Event) -> None:
+        kind, name = subject_of(event)
+        events = self.subjects[kind].get(name, ())
+        is_last = not events or events[-1][:3] < event[:3]
+        at = len(events) if is_last else bisect_left(events, event.rank, key=lambda each: each.rank)
+        events = (*events[:at], event, *events[at:])
+        if len(events) > MOST_VERSIONS and event.type in _RESTATED:
+            events = self._less_one_version(events)
+        self.subjects[kind][name] = events
+        if kind == "order":
+            is_plain = is_last and event.type == "order.placed" and name not in self.ended
+            if is_plain and name not in self.delivered_parts:
+                self.placed[name] = event
+                self.first_placed.setdefault(name, event)
+            else:
+                self._index_order(name)
+        else:
+            self._index(event)
 
-    def waiting(self) -> Iterator[EventOf[Any]]:
-        """The events that name an order, vessel or trip not yet seen."""
-        yield from (event for order, event in self.ended.items() if order not in self.placed)
-        for vessel in self.vessel_reports.keys() - self.registered.keys():
-            yield from self.vessel_reports[vessel]
-        for facts in (self.cancelled, self.reports, self.pinned, self.unpinned):
-            yield from filter(self.waits, facts.values())
+    def _less_one_version(self, events: tuple[Event, ...]) -> tuple[Event, ...]:
+        for at in range(1, len(events) - MOST_VERSIONS + 1):
+            if events[at - 1].type == events[at].type == events[at + 1].type in _RESTATED:
+                del self.known[events[at][1:3]]
+                return events[:at] + events[at + 1 :]
+        return events
 
-    def waiting_count(self) -> int:
-        return sum(1 for _ in self.waiting())
+    def _replace(self, kind: Kind, name: Any, events: list[Event]) -> None:
+        for event in self.subjects[kind].pop(name, ()):
+            if event.type == "vessel.registered":
+                self.registered.pop(name, None)
+            elif event.type in SCHEDULINGS:
+                self.scheduled.pop(event.data.trip, None)
+        if events:
+            self.subjects[kind][name] = tuple(events)
+        if kind == "order":
+            self._index_order(name)
+        for event in events:
+            self._index(event)
 
-    def _entries_for(self, event: Event) -> list[tuple[dict[Any, Any], object]]:
-        data = event.data
-        match event.type:
-            case "order.placed" | "order.cancelled" | "order.delivered":
-                return [(self.placed if event.type == "order.placed" else self.ended, data.order)]
-            case "stock.reported":
-                return [(self.stocks, (data.installation, data.product))]
-            case "vessel.registered":
-                return [(self.registered, data.vessel)]
-            case "berth.scheduled" | "berth.cancelled":
-                return [(self.scheduled if event.type == "berth.scheduled" else self.cancelled, data.trip)]
-            case "berth.loading" | "berth.departed":
-                tables = [self.reports] if data.orders is None else [self.reports, self.manifests]
-                return [(facts, data.trip) for facts in tables]
-            case "berth.assumed":
-                return [(self.assumed, data.trip)]
-            case "plan.pinned":
-                return [(self.pinned, ("order", data.order) if data.order else ("trip", data.trip))]
-            case "plan.unpinned":
-                return [(self.unpinned, data)]
-        return [(self.forecasts, event.rank)] if event.type == "weather.forecast" else []
+    def _index(self, event: Event) -> None:
+        latest: dict[str, Any]
+        if event.type == "vessel.registered":
+            latest, name = self.registered, event.data.vessel
+        elif event.type in SCHEDULINGS:
+            latest, name = self.scheduled, event.data.trip
+        else:
+            return
+        if name not in latest or latest[name].rank < event.rank:
+            latest[name] = event
 
-    def _add_vessel_report(self, event: Event) -> None:
-        known = self.vessel_reports.get(event.data.vessel, ())
-        at = bisect_left(known, event.rank, key=lambda report: report.rank)
-        if at == len(known) or known[at].rank != event.rank:
-            self.vessel_reports[event.data.vessel] = (*known[:at], event, *known[at:])
-
-    def _tables(self) -> dict[str, dict[Any, Any]]:
-        return {name: facts for name, facts in vars(self).items() if isinstance(facts, dict)}
-
-
-def is_vessel_report(event: Event) -> bool:
-    return event.type == "vessel.unavailable" or (event.type.startswith("vessel.") and bool(event.data.eta))
-
-
-def without_eta(registration: EventOf[types.VesselRegistered]) -> Event:
-    return Event(*registration.rank, registration.type, registration.data.model_copy(update={"eta": None}))
+    def _index_order(self, name: str) -> None:
+        tables: list[dict[str, Any]]
+        tables = [self.placed, self.first_placed, self.ended, self.delivered_parts, self.reopened]
+        for table, value in zip(tables, order_record(self.about("order", name)), strict=True):
+            if value:
+                table[name] = value
+            else:
+                table.pop(name, None)

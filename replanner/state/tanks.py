@@ -8,6 +8,8 @@ from functools import cached_property
 from replanner.events import OWN_SOURCE, Event, EventOf, OrderEnded, OrderPlaced, StockReported, own_id
 from replanner.settings import Settings, TankSettings
 from replanner.state.fold import State
+from replanner.state.network.versions import settings_in_force
+from replanner.state.orders import delivery_time
 from replanner.state.situation import Situation
 from replanner.times import HOUR, after, format_time
 
@@ -27,14 +29,28 @@ class Tanks:
 
     def orders(self) -> Iterator[Event]:
         """Raises, amends and cancels the order of each tank, by the tank's latest report."""
+        if not (reported := self.state.subjects["tank"]) and not self.state.retracted:
+            return
         own = (event for event in self.state.first_placed.values() if event.source == OWN_SOURCE)
         latest = {
             (event.data.installation, event.data.product): event.data.order
             for event in sorted(own, key=lambda event: event.rank)
         }
-        for key, report in sorted(self.state.stocks.items()):
-            if tank := self.settings.tank(*key):
-                yield from self._events_for(report, tank, latest.get(key))
+        in_force = settings_in_force(self.state, self.settings, self.now)
+        for key, reports in sorted(reported.items()):
+            if tank := in_force.tank(*key):
+                yield from self._events_for(reports[-1], tank, latest.get(key))
+        levels = (event for event in self.state.retracted.values() if event.type == "stock.reported")
+        for key in sorted(
+            {(level.data.installation, level.data.product) for level in levels} - reported.keys()
+        ):
+            if (
+                (order := latest.get(key))
+                and self.state.placed[order].own
+                and order in self._situation.backlog
+            ):
+                time = self.state.placed[order].time + timedelta.resolution
+                yield _own(time, "order.cancelled", OrderEnded(order=order))
 
     @cached_property
     def _situation(self) -> Situation:
@@ -57,7 +73,7 @@ class Tanks:
         if report.time <= self.state.first_placed[order].time:
             return False
         if ending := self.state.ending(order):
-            return ending.time <= report.time
+            return (delivery_time(ending) if ending.type == "order.delivered" else ending.time) <= report.time
         sailing = self._situation.sailing_of_order.get(order)
         return sailing is not None and sailing.ends <= self._situation.network.axis.hour(report.time)
 

@@ -61,7 +61,7 @@ def replay(
     settings, options = load_settings(config), ReplayOptions(every_hours, iterations, seed)
     compared = variants(settings, assignments or [], against or [])
     recording = read_recording(settings, first, last)
-    replans, runs = len(replan_times(recording, every_hours)), {}
+    replans, runs = len(replan_times(recording, settings, every_hours)), {}
     for name, own in compared.items():
         with output.progress(name, replans) as advance:
             runs[name] = replayed(recording, own, options, advance)

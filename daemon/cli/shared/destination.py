@@ -32,7 +32,7 @@ class Destination(NamedTuple):
 
     def settings_of(self, daemon: HttpConnection) -> Settings:
         """The daemon's products, routes and table conventions, with local conventions overriding its own."""
-        base = daemon.base()
+        base = {name: section for name, section in daemon.base().items() if name != "vessels"}
         stated = base["tables"] | self.settings.tables.model_dump(exclude_none=True)
         return Settings.model_validate(base | {"tables": stated})
 

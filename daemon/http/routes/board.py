@@ -38,7 +38,7 @@ def get_asset(name: str) -> Response:
 @router.get("/board/base")
 def get_base(request: Request, daemon: Daemon) -> dict[str, object]:
     """The choices in the board's forms. A plan names only the routes, products and installations it uses."""
-    settings = daemon.settings
+    settings = daemon.settings_in_force
     return {
         "may_write": permission_held(request, settings.http) is Permission.WRITE,
         "products": list(settings.products),

@@ -35,7 +35,9 @@ _Before = Annotated[
 def send_events(request: Request, body: RawBody, daemon: Daemon) -> Response:
     """Store events. Sending them again is always safe."""
     receipt = daemon.intake.take(messages_in(request, body, daemon.settings.limits, "batch_events"))
-    return json_response(asdict(receipt))
+    return json_response(
+        {key: value for key, value in asdict(receipt).items() if value or key != "superseded"}
+    )
 
 
 @router.get("/v1/rejected", responses=answers(list[ListedRejection], "Newest first.", _BAD_PAGE | _NO_STORE))
@@ -47,5 +49,5 @@ def list_rejected(daemon: Daemon, limit: _Limit = 100, before: _Before = None) -
 
 @router.get("/v1/waiting", responses=answers(WaitingList, "Oldest first.", _BAD_PAGE | NOT_SERVING))
 def list_waiting(daemon: Daemon, limit: _Limit = 100, offset: _Offset = 0) -> Response:
-    """The events that wait for an order, vessel or trip not yet seen."""
-    return json_response(waiting_list(daemon.intake.event_log.snapshot.state, limit, offset))
+    """The events that wait for something not yet seen."""
+    return json_response(waiting_list(daemon.intake.event_log.snapshot.state, daemon.settings, limit, offset))

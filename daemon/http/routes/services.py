@@ -28,6 +28,12 @@ class Services:
         return self.leadership.current().intake
 
     @property
+    def settings_in_force(self) -> Settings:
+        """With the network that events have made. A standby knows only its configuration."""
+        leader = self.leadership.leading
+        return leader.queries.settings_in_force() if leader else self.settings
+
+    @property
     def queries(self) -> Queries:
         return self.leadership.current().queries
 

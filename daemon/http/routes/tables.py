@@ -28,8 +28,15 @@ def send_tables(body: RawBody, daemon: Daemon, dry_run: _DryRun = False) -> Resp
     return json_response(daemon.intake.take_table(decode_table(body), dry_run=dry_run))
 
 
-@router.get("/v1/base", responses=answers(BaseSections, "As they are configured."))
-async def get_base(daemon: Daemon) -> Response:
-    """The base's products, installations and routes."""
-    sections = {"products", "installations", "routes", "tables"}
-    return json_response(daemon.settings.model_dump(mode="json", include=sections, exclude_none=True))
+@router.get("/v1/base", responses=answers(BaseSections, "As they are in force."))
+def get_base(daemon: Daemon) -> Response:
+    """The base's products, port, installations and routes, and its vessels' numbers in AIS."""
+    sections = {"products", "installations", "routes", "tables"} | (
+        {"ports"} if daemon.settings.ports else set()
+    )
+    base = daemon.settings_in_force.model_dump(mode="json", include=sections, exclude_none=True)
+    leader = daemon.leadership.leading
+    numbers = leader.queries.ais_numbers() if leader else {}
+    return json_response(
+        base | ({"vessels": {name: {"mmsi": numbers[name]} for name in numbers}} if numbers else {})
+    )

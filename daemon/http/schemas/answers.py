@@ -15,12 +15,15 @@ class ListedRejection(RejectionDocument):
 
 
 class BaseSections(TypedDict):
-    """The sections of the configuration that tables are read against, with the keys that they have there."""
+    """What tables and AIS are read against, with the keys of the configuration."""
 
     products: dict[str, dict[str, Any]]
     installations: dict[str, dict[str, Any]]
     routes: dict[str, dict[str, Any]]
     tables: dict[str, Any]
+    ports: NotRequired[dict[str, dict[str, Any]]]
+    vessels: NotRequired[dict[str, dict[str, Any]]]
+    """Those that have an `mmsi`, with it."""
 
 
 class Liveness(TypedDict):

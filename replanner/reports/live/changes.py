@@ -8,12 +8,13 @@ from replanner.events import Event
 from replanner.model import Allocation, Assignment, Plan, trips_by_order
 from replanner.reports.live.live_json import Change, ChangeKind, Changes, Prompt
 from replanner.rolling import ReplanInput
-from replanner.state import Situation
+from replanner.state import FIRST_CONFIGURED, Situation, undated
 from replanner.times import format_time
 
 _EVENTS_PER_CHANGE = 3
 _EVENTS_DESCRIBED = 200
 """A mass import names thousands, which would make the plan a fifth larger."""
+_SUBJECT_FIELDS = ("order", "trip", "vessel", "installation", "route")
 _Subject = tuple[str, str | None]
 
 
@@ -21,7 +22,7 @@ def changes_since(prepared: ReplanInput, plan: Plan, prompts: Sequence[Event]) -
     """How `plan` differs from the one before. A trip that begins or ends as planned is no change."""
     previous, situation = prepared.previous, prepared.situation
     before = {**previous.under_way, **previous.allocation}
-    begun = (s for trip, s in situation.sailings.items() if trip in before or s.ends > 0)
+    begun = (s for trip, s in situation.sailings.items() if trip in before or s.is_under_way)
     after = {s.window.id: Assignment(s.vessel, s.orders) for s in begun} | plan.allocation
     causes = _Causes(prompts, situation, before, after)
     changes = [change | {"events": causes.of(change)} for change in _differences(before, after)]
@@ -54,14 +55,15 @@ class _Causes:
         self.cited: dict[tuple[str, str], Event] = {}
         self._plans = (before, after)
         self._about: dict[_Subject, list[Event]] = defaultdict(list)
-        trips = {trip: s.window for trip, s in situation.sailings.items()} | situation.windows
-        routes = situation.network.settings.routes
-        self._stops = {name: routes[trip.route].stops for name, trip in trips.items()}
+        routes = situation.network.version.routes
+        self._stops = {name: routes[trip.route].stops for name, trip in situation.windows.items()}
+        self._stops |= {name: sailing.route.stops for name, sailing in situation.sailings.items()}
+        self._routes = {name: window.route for name, window in situation.timetable.items()}
         was_on = trips_by_order(before)
         for event in reversed(prompts):
-            if event.type == "berth.assumed":
+            if event.type == "berth.assumed" or event.time == FIRST_CONFIGURED:
                 continue
-            subjects = {(field, event.named(field)) for field in ("order", "trip", "vessel", "installation")}
+            subjects = {(field, event.named(field)) for field in _SUBJECT_FIELDS}
             for subject in subjects | {("any", None), ("cargo of", was_on.get(event.order or ""))}:
                 self._about[subject].append(event)
 
@@ -80,7 +82,8 @@ class _Causes:
         trips = [change["trip"]] if "trip" in change else list(filter(None, (change["from"], change["to"])))
         vessels = [plan[trip].vessel for plan in self._plans for trip in trips if trip in plan]
         yield [
-            *(("trip", trip) for trip in trips),
+            *(("trip", name) for trip in trips for name in dict.fromkeys((trip, undated(trip)))),
+            *(("route", self._routes.get(trip, "")) for trip in trips),
             *(("vessel", vessel) for vessel in dict.fromkeys(vessels)),
         ]
         stops = dict.fromkeys(stop for trip in trips for stop in self._stops.get(trip, ()))

@@ -30,7 +30,7 @@ class Prompt(TypedDict):
     type: str
     time: Timestamp
     subject: str
-    """The order, trip, vessel or installation that it is about."""
+    """The name of what it is about."""
 
 
 class Changes(TypedDict):
@@ -54,7 +54,7 @@ class RiskEntry(TypedDict):
 
     expected_service_level: float
     on_time_chance: dict[str, float]
-    """By order."""
+    """By order, those aboard too."""
     missed_window_chance: dict[str, float]
     """By trip: that its vessel is at the berth too late to load in time."""
 
@@ -75,7 +75,7 @@ class RollingPlan(PlanDocument, Changes):
     horizon_until: Timestamp
     pins: list[PinEntry]
     waiting_events: int
-    """How many wait for an order, vessel or trip not yet seen."""
+    """How many wait for something not yet seen."""
     risk: RiskEntry | None
 
 
@@ -135,6 +135,8 @@ class OrderFacts(TypedDict, total=False):
     backload: bool
     delivered: Timestamp
     """When, if that was reported."""
+    delivered_quantity: float
+    """The sum of its partial deliveries, if it has had any."""
 
 
 class OrderStatus(OrderFacts):
@@ -142,13 +144,22 @@ class OrderStatus(OrderFacts):
 
     order: str
     status: Literal["waiting", "unplanned", "planned", "aboard", "delivered", "cancelled"]
-    """A `waiting` order has been named by an event, but not yet placed."""
+    """A `waiting` order has not yet been placed, or is for an installation not yet seen."""
     trip: str | None
     vessel: str | None
     expected_arrival: Timestamp | None
+    """Null if it cannot be known, as after a breakdown."""
     on_time: bool | None
     on_time_chance: float | None
-    """The twin's estimate, until the order is aboard."""
+    """The twin's estimate, until the order has ended."""
+    arrived: Timestamp | None
+    """Of a delivered order: the time that decided `on_time`."""
+    hours_late: float | None
+    """Of a delivered order: 0 if it was on time."""
+    arrival_reported: bool | None
+    """Of a delivered order: whether a report gave `arrived`, or it is an estimate."""
+    assumed: bool | None
+    """Of a delivered order: whether no delivery was reported, so that it counts only because its voyage ended."""
     reason: ReasonCode | None
-    """Why it is unplanned or late."""
+    """Why it is unplanned or late, or has no arrival."""
     detail: str | None

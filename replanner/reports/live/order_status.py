@@ -1,13 +1,15 @@
 """Where one order stands."""
 
+import math
 from typing import cast
 
 from replanner.events import OrderPlaced
-from replanner.model import is_late
 from replanner.reports.live.live_json import OrderFacts, OrderStatus, PublishedPlan
+from replanner.reports.live.outcome import arrival_of
+from replanner.reports.live.warnings import stranded_detail
 from replanner.reports.plan_json import OrderEntry
-from replanner.state import Situation, State
-from replanner.times import format_time, parse_time
+from replanner.state import LOADINGS, Sailing, Situation, State, delivery_time
+from replanner.times import TimeAxis, format_time, parse_time
 
 
 def status_of_order(
@@ -18,10 +20,27 @@ def status_of_order(
         return _bare(name, {}) if _is_named(name, state) else None
     placed = state.placed[name].data
     status = _bare(name, cast(OrderFacts, placed.model_dump(mode="json", exclude_none=True)))
-    if name not in situation.backlog:
-        return _as_ended(_as_loaded(status, placed, situation), placed, state)
-    status |= {"status": "unplanned", "reason": "pending", "detail": "no plan has taken it into account yet"}
-    return _as_planned(status, placed, document) if document else status
+    if name in state.delivered_parts:
+        status["delivered_quantity"] = state.delivered_parts[name]
+    if name in situation.backlog:
+        status |= {
+            "status": "unplanned",
+            "reason": "pending",
+            "detail": "no plan has taken it into account yet",
+        }
+        return _as_planned(status, situation.backlog[name], document) if document else status
+    if sailing := situation.sailing_of_order.get(name):
+        status = _as_loaded(status, placed, sailing, situation)
+    elif name not in state.ended:
+        return status | {"detail": f"installation {placed.installation} is not known"}
+    status = _with_outcome(status, placed, state, situation)
+    if status["status"] == "aboard" and document and document["risk"] and _is_aboard(name, document):
+        status["on_time_chance"] = document["risk"]["on_time_chance"].get(name)
+    return status
+
+
+def _is_aboard(order: str, document: PublishedPlan) -> bool:
+    return any(trip["status"] != "planned" and order in trip["orders"] for trip in document["trips"])
 
 
 def _bare(name: str, facts: OrderFacts) -> OrderStatus:
@@ -34,14 +53,21 @@ def _bare(name: str, facts: OrderFacts) -> OrderStatus:
         "expected_arrival": None,
         "on_time": None,
         "on_time_chance": None,
+        "arrived": None,
+        "hours_late": None,
+        "arrival_reported": None,
+        "assumed": None,
         "reason": None,
         "detail": None,
     }
 
 
 def _is_named(name: str, state: State) -> bool:
-    listed = any(name in (report.data.orders or ()) for report in state.manifests.values())
-    return listed or name in state.ended or ("order", name) in state.pinned
+    reports = (
+        event for events in state.subjects["trip"].values() for event in events if event.type in LOADINGS
+    )
+    is_listed = any(name in (report.data.orders or ()) for report in reports)
+    return is_listed or bool(state.about("order", name) or state.about("pin", ("order", name)))
 
 
 def _as_planned(status: OrderStatus, placed: OrderPlaced, document: PublishedPlan) -> OrderStatus:
@@ -76,25 +102,36 @@ def _is_amended(placed: OrderPlaced, planned: OrderEntry) -> bool:
     return is_due_otherwise or stated != (planned["installation"], planned["product"], planned["quantity"])
 
 
-def _as_loaded(status: OrderStatus, placed: OrderPlaced, situation: Situation) -> OrderStatus:
+def _as_loaded(
+    status: OrderStatus, placed: OrderPlaced, sailing: Sailing, situation: Situation
+) -> OrderStatus:
     """With no report, cargo counts as delivered once its voyage has ended."""
-    if (sailing := situation.sailing_of_order.get(placed.order)) is None:
-        return status
     status = status | {
-        "status": "aboard" if sailing.ends > 0 else "delivered",
+        "status": "aboard" if sailing.is_under_way else "delivered",
         "trip": sailing.window.id,
         "vessel": sailing.vessel,
     }
-    if (arrives := sailing.expected.arrivals.get(placed.installation)) is None:
-        return status
-    on_time = not is_late(situation.network.order(placed), arrives)
-    return status | {"expected_arrival": situation.network.axis.text(arrives), "on_time": on_time}
+    call = sailing.course.calls.get(placed.installation)
+    if call and math.isfinite(call.arrives):
+        return status | {"expected_arrival": situation.network.axis.text(call.arrives)}
+    if call and placed.order not in situation.ended_aboard and sailing.is_under_way:
+        return status | {"reason": "stranded", "detail": stranded_detail(sailing)}
+    return status
 
 
-def _as_ended(status: OrderStatus, placed: OrderPlaced, state: State) -> OrderStatus:
-    if (ending := state.ending(placed.order)) is None:
-        return status
-    if ending.type == "order.cancelled":
-        return status | {"status": "cancelled", "expected_arrival": None, "on_time": None}
-    on_time = ending.time <= placed.due
-    return status | {"status": "delivered", "delivered": format_time(ending.time), "on_time": on_time}
+def _with_outcome(
+    status: OrderStatus, placed: OrderPlaced, state: State, situation: Situation
+) -> OrderStatus:
+    ending, arrival = state.ending(placed.order), arrival_of(placed, state, situation)
+    if ending and ending.type == "order.cancelled":
+        return status | {"status": "cancelled", "expected_arrival": None}
+    if ending:
+        status = status | {"status": "delivered", "delivered": format_time(delivery_time(ending))}
+    if arrival:
+        status = status | {"on_time": not arrival.hours_late}
+    if status["status"] == "delivered":
+        status = status | {"assumed": ending is None}
+        if arrival:
+            arrived, hours_late = TimeAxis(arrival.time).text(0.0), round(arrival.hours_late, 4)
+            status |= {"arrived": arrived, "hours_late": hours_late, "arrival_reported": arrival.is_reported}
+    return status

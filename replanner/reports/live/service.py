@@ -5,8 +5,8 @@ from datetime import datetime
 from enum import StrEnum
 
 from replanner.events import OrderPlaced
-from replanner.model import is_late
-from replanner.state import Situation, State
+from replanner.reports.live.outcome import arrival_of
+from replanner.state import Situation, State, delivery_time
 
 
 class Outcome(StrEnum):
@@ -48,17 +48,14 @@ def _installations_that_report(state: State) -> set[str]:
 
 def _outcome(order: OrderPlaced, state: State, situation: Situation, reporting: set[str]) -> Outcome | None:
     """None for an order that was cancelled in time. Where deliveries are reported, no report is a miss."""
-    if (ending := state.ending(order.order)) is None:
-        return Outcome.UNDELIVERED if order.installation in reporting else _estimate(order, situation)
-    if ending.type == "order.cancelled":
+    ending = state.ending(order.order)
+    if ending and ending.type == "order.cancelled":
         return Outcome.UNDELIVERED if ending.time > order.due else None
-    return Outcome.LATE if ending.time > order.due else Outcome.ON_TIME
-
-
-def _estimate(order: OrderPlaced, situation: Situation) -> Outcome:
-    sailing = situation.sailing_of_order.get(order.order)
-    arrives = sailing.expected.arrivals.get(order.installation) if sailing else None
-    if arrives is None or arrives > 0:
+    if ending and delivery_time(ending) <= order.due:
+        return Outcome.ON_TIME
+    arrival = arrival_of(order, state, situation) if ending or order.installation not in reporting else None
+    if arrival is None or (ending is None and arrival.time > situation.network.axis.origin):
         return Outcome.UNDELIVERED
-    is_behind = is_late(situation.network.order(order), arrives)
-    return Outcome.ESTIMATED_LATE if is_behind else Outcome.ESTIMATED_ON_TIME
+    if ending and arrival.is_reported:
+        return Outcome.LATE if arrival.hours_late else Outcome.ON_TIME
+    return Outcome.ESTIMATED_LATE if arrival.hours_late else Outcome.ESTIMATED_ON_TIME

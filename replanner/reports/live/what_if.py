@@ -9,8 +9,9 @@ from replanner.rolling import Comparison
 
 
 def what_if_document(comparison: Comparison) -> WhatIf:
-    before, after, supposed = comparison
+    before, after, supposed, warnings = comparison
     document = rolling_document(after.prepared, after.plan, supposed)
+    document["warnings"][:0] = warnings
     old, new = _figures(before.plan), _figures(after.plan)
     return {
         "as_of": document["as_of"],

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
 from replanner.events import Event, EventOf
-from replanner.state import Situation, State
+from replanner.state import Situation, State, is_outage, is_port_eta, undated
 from replanner.tables.facts.message import SOURCE, Fact, Subject, digest
 from replanner.times import format_time
 
@@ -66,7 +66,7 @@ def missing_rows(
     open_by_subject: dict[Subject, tuple[str, list[EventOf[Any]]]] = {
         "orders": ("order", [state.placed[name] for name in situation.backlog]),
         "vessels": ("vessel.registered", [state.registered[name] for name in situation.vessels]),
-        "berth windows": ("berth", [state.scheduled[name] for name in situation.windows]),
+        "berth windows": ("berth", [situation.timetable[name].stated for name in situation.windows]),
     }
     lacking = {}
     for subject, (kind, events) in open_by_subject.items():
@@ -80,13 +80,13 @@ def _events_about(fact: Fact, state: State) -> list[EventOf[Any]]:
     """The state's events about the fact's subject."""
     kind, name = subject_of(fact)
     if kind == "vessel.eta":
-        return list(state.vessel_reports.get(name, ()))
-    tables: dict[str, tuple[dict[str, Any], ...]] = {
-        "order": (state.first_placed, state.placed, state.ended),
-        "berth": (state.scheduled, state.cancelled),
-        "vessel.registered": (state.registered,),
-    }
-    return [facts[name] for facts in tables[kind] if name in facts]
+        return [event for event in state.about("vessel", name) if is_port_eta(event) or is_outage(event)]
+    if kind == "berth":
+        kinds = ("berth.scheduled", "berth.cancelled")
+        return [e for e in state.about("trip", undated(name)) if e.type in kinds and e.data.trip == name]
+    if kind == "order":
+        return list(state.about("order", name))
+    return [state.registered[name]] if name in state.registered else []
 
 
 def _agrees(event: EventOf[Any], fact: Fact) -> bool:

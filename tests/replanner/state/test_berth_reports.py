@@ -6,7 +6,7 @@ import pytest
 
 from replanner.model.pace import STEADY
 from replanner.settings import InstallationSettings
-from replanner.state.paces import working_pace
+from replanner.state import working_pace
 from replanner.times import TimeAxis
 from tests.replanner.rolling.desk import one_trip_planned, stamp
 

@@ -5,17 +5,18 @@ from collections.abc import Iterable, Sequence
 from datetime import datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
-from replanner.events import EventOf, Forecast
+from replanner.events import Event, EventOf, Forecast
 from replanner.model import STEADY, Pace
 from replanner.settings import InstallationSettings, PlanningSettings, SeaState
+from replanner.state.closures import closed_periods
 from replanner.times import TimeAxis
 
 _DAYS_BEYOND_HORIZON = 14
-"""Paces are worked out this far on either side, for voyages that begin or end outside it."""
+"""Nights are worked out this far, for voyages that end beyond it."""
 
 
 def wave_heights(
-    forecasts: Iterable[EventOf[Forecast]], axis: TimeAxis, planning: PlanningSettings
+    forecasts: Iterable[EventOf[Forecast]], axis: TimeAxis, planning: PlanningSettings, since_hour: float
 ) -> list[tuple[float, float]]:
     """Metres by rising hour. A forecast replaces the earlier ones from when it is issued, or begins."""
     heights: list[tuple[float, float]] = []
@@ -26,7 +27,7 @@ def wave_heights(
         calm = {begins: 0.0} | ({max(own) + planning.forecast_hold_hours: 0.0} if own else {})
         heights[:0] = sorted(step for step in (calm | own).items() if step[0] < replaced_from)
         replaced_from = min(replaced_from, begins)
-        if replaced_from < -24 * _DAYS_BEYOND_HORIZON:
+        if replaced_from <= since_hour:
             break
     return heights
 
@@ -51,18 +52,25 @@ def wave_paces(heights: Sequence[tuple[float, float]], planning: PlanningSetting
     return _pace([*sailing, calm_again]), _pace([*handling, calm_again])
 
 
-def working_pace(installation: InstallationSettings, axis: TimeAxis, horizon_hours: float) -> Pace:
+def working_pace(
+    installation: InstallationSettings, axis: TimeAxis, horizon_hours: float, since_hour: float = 0.0
+) -> Pace:
     if installation.open_hours is None or installation.open_hours == (0, 24):
         return STEADY
     zone, (opens, closes) = ZoneInfo(installation.timezone), installation.open_hours
     today = datetime.combine(axis.origin.astimezone(zone).date(), time(), zone)
     steps = []
-    for day in range(-_DAYS_BEYOND_HORIZON, int(horizon_hours / 24) + _DAYS_BEYOND_HORIZON):
+    for day in range(int(since_hour / 24) - 2, int(horizon_hours / 24) + _DAYS_BEYOND_HORIZON):
         # Sums of local times follow the wall clock, so the hours hold when the clocks change.
         shuts = today + timedelta(days=day, hours=closes)
         reopens = today + timedelta(days=day + (opens < closes), hours=opens)
         steps += [(axis.hour(shuts), 0.0), (axis.hour(reopens), 1.0)]
     return _pace(steps)
+
+
+def closed_pace(closures: Iterable[Event], axis: TimeAxis) -> Pace:
+    periods = closed_periods(closures)
+    return _pace(step for begins, ends in periods for step in [(axis.hour(begins), 0), (axis.hour(ends), 1)])
 
 
 def _sea_state(metres: float, planning: PlanningSettings) -> SeaState:

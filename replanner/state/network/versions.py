@@ -1,0 +1,130 @@
+"""The network as it was at any time. A change holds from its time onwards."""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from functools import cached_property
+from itertools import pairwise
+from typing import TypeVar
+
+from replanner.events import Event, RatesConfigured
+from replanner.geography import Position, miles_between
+from replanner.model import Route
+from replanner.settings import InstallationSettings, RouteSettings, Settings
+from replanner.state.fold import State
+from replanner.state.network.configured import NETWORK_KINDS, configuration_events, installation_fields
+from replanner.times import NEVER
+
+_CLOCK_SKEW = timedelta(minutes=5)
+"""A change that is dated no further ahead than this was meant for now."""
+
+_Settings = TypeVar("_Settings", bound=Settings)
+
+
+@dataclass(frozen=True)
+class NetworkVersion:
+    rates: RatesConfigured
+    installations: dict[str, InstallationSettings]
+    definitions: dict[str, Event]
+    """Each route's last definition, even if it has been withdrawn since."""
+    withdrawn: frozenset[str]
+
+    @cached_property
+    def routes(self) -> dict[str, Route]:
+        """Those that can be sailed: not withdrawn, and with hours for every leg."""
+        named = ((name, self.route(name)) for name in self.definitions if name not in self.withdrawn)
+        return {name: route for name, route in named if route}
+
+    @cached_property
+    def installation_names(self) -> frozenset[str]:
+        live = (event.data.stops for name, event in self.definitions.items() if name not in self.withdrawn)
+        return frozenset(self.installations).union(*live)
+
+    def route(self, name: str) -> Route | None:
+        if (event := self.definitions.get(name)) is None:
+            return None
+        legs = event.data.sail_hours
+        if legs is None:
+            legs = [self.hours_between(*leg) for leg in pairwise([None, *event.data.stops, None])]
+        return None if None in legs else Route(event.data.stops, tuple(legs))
+
+    def position(self, place: str | None) -> Position | None:
+        """Of an installation or, for None, of the port."""
+        if place is None:
+            return self.rates.port
+        return self.installations[place].position if place in self.installations else None
+
+    def hours_between(self, start: str | None, end: str | None) -> float | None:
+        """At the usual speed along the great circle, if both positions are known."""
+        origin, destination = self.position(start), self.position(end)
+        return miles_between(origin, destination) / self.rates.speed_knots if origin and destination else None
+
+
+class NetworkHistory:
+    def __init__(self, state: State, settings: Settings) -> None:
+        if not state.about("rates"):
+            stated = (own for kind in NETWORK_KINDS for own in state.subjects[kind].values())
+            first = configuration_events(State(), settings, None)
+            state = State([*first, *(event for own in stated for event in own)])
+        self._events = {kind: dict(sorted(state.subjects[kind].items())) for kind in NETWORK_KINDS}
+        every = [event for named in self._events.values() for own in named.values() for event in own]
+        self._times = sorted({event.time for event in every})
+        self._versions: dict[int, NetworkVersion] = {}
+        self.is_open = any(not event.own and not event.type.endswith(".withdrawn") for event in every)
+        """Whether a route or an installation has come from outside the configuration."""
+
+    def at(self, time: datetime) -> NetworkVersion:
+        changes = bisect_right(self._times, time)
+        if changes not in self._versions:
+            self._versions[changes] = self._version(time)
+        return self._versions[changes]
+
+    def in_force(self, now: datetime) -> NetworkVersion:
+        return self.at(now + _CLOCK_SKEW)
+
+    @cached_property
+    def latest(self) -> NetworkVersion:
+        """With every change, even one that is dated ahead."""
+        return self.at(NEVER)
+
+    @cached_property
+    def installations_seen(self) -> frozenset[str]:
+        """Every name that has been registered or has been a stop, even if it is served no more."""
+        routes = (event for own in self._events["route"].values() for event in own)
+        stops = (event.data.stops for event in routes if event.type == "route.defined")
+        named = self._events["installation"].items()
+        registered = (name for name, own in named if any(e.type == "installation.registered" for e in own))
+        return frozenset(registered).union(*stops)
+
+    def _version(self, time: datetime) -> NetworkVersion:
+        def until_then(events: Sequence[Event]) -> list[Event]:
+            return [event for event in events if event.time <= time]
+
+        installations = {
+            name: InstallationSettings.model_construct(**fields)
+            for name, own in self._events["installation"].items()
+            if (fields := installation_fields(until_then(own))) is not None
+        }
+        definitions, withdrawn = {}, set()
+        for name, own in self._events["route"].items():
+            if not (defined := [event for event in own if event.type == "route.defined"]):
+                continue
+            # A window may be dated before its route, whose first definition is then the best there is.
+            definitions[name] = (until_then(defined) or defined[:1])[-1]
+            if (so_far := until_then(own)) and so_far[-1].rank > definitions[name].rank:
+                withdrawn.add(name)
+        rates = self._events["rates"][""]
+        return NetworkVersion(
+            (until_then(rates) or rates)[-1].data, installations, definitions, frozenset(withdrawn)
+        )
+
+
+def settings_in_force(state: State, settings: _Settings, now: datetime) -> _Settings:
+    """`settings` with the routes and installations that are in force in place of the configured ones."""
+    version = NetworkHistory(state, settings).in_force(now)
+    routes = {
+        name: RouteSettings.model_construct(stops=route.stops, sail_hours=route.sail_hours)
+        for name, route in version.routes.items()
+    }
+    return settings.model_copy(update={"routes": routes, "installations": version.installations})

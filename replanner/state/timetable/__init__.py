@@ -1,0 +1,1 @@
+"""Berth windows: stated one by one or repeating, and moved, cancelled or cut short by a closed berth."""

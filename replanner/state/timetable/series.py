@@ -1,0 +1,36 @@
+"""A window that repeats every week."""
+
+from collections.abc import Iterator
+from datetime import UTC, date, datetime, time, timedelta
+from typing import NamedTuple, get_args
+from zoneinfo import ZoneInfo
+
+from replanner.events import Event, Weekday
+from replanner.state.timetable.window import Window
+
+_WEEKDAYS = get_args(Weekday)
+
+
+class Series(NamedTuple):
+    """The windows of a `berth.repeated` that open from its time until a later event about its name."""
+
+    stated: Event
+    ended_by: Event | None
+
+    def on(self, day: date) -> Window | None:
+        """A local time that the clocks skip comes an hour later, and one that they repeat the first time."""
+        data = self.stated.data
+        is_in_season = (data.from_ or day) <= day <= (data.until or day) and date.min < day < date.max
+        if _WEEKDAYS[day.weekday()] not in data.weekdays or day in (data.except_ or ()) or not is_in_season:
+            return None
+        opens = datetime.combine(day, time.fromisoformat(data.at), ZoneInfo(data.timezone)).astimezone(UTC)
+        if opens < self.stated.time or (self.ended_by and opens >= self.ended_by.time):
+            return None
+        return Window.of(f"{data.trip}@{day}", opens, self.stated)
+
+    def between(self, start: datetime, end: datetime) -> Iterator[Window]:
+        """Those that open in the period, and perhaps one on either side."""
+        first = max(start, self.stated.time).date() - timedelta(days=1)
+        last = min(end, self.ended_by.time if self.ended_by else end).date()
+        days = (first + timedelta(days=number) for number in range((last - first).days + 2))
+        return filter(None, map(self.on, days))

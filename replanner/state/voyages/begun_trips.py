@@ -1,0 +1,116 @@
+"""Which of one vessel's trips have begun: those reported, and those assumed that no report contradicts."""
+
+import math
+from bisect import bisect_right
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import timedelta
+from itertools import takewhile
+
+from replanner.events import Event, Rank
+from replanner.model import TOLERANCE
+from replanner.state.voyages.sailing import Sailing
+from replanner.state.voyages.vessel_reports import (
+    Availability,
+    VesselReports,
+    is_call_report,
+    is_outage,
+    is_port_eta,
+)
+
+_STILL_OUT = timedelta(days=3)
+"""The longest after a window opens that a report can show its vessel to be on the voyage before."""
+
+
+def sailings_of(candidates: list[Sailing], said: VesselReports, track: Sequence[Event]) -> list[Sailing]:
+    """The `candidates`, in order, that the vessel can have sailed, each with the reports about it."""
+    reported = [sailing for sailing in candidates if not sailing.assumed]
+    begun: list[Sailing] = []
+    for candidate in candidates:
+        reports, positions = (begun[-1].reports, begun[-1].positions) if begun else (said.reports, track)
+        (earlier, later), (track_before, track_after) = (
+            _split(events, candidate, bool(begun)) for events in (reports, positions)
+        )
+        previous = replace(begun[-1], reports=earlier, positions=track_before) if begun else None
+        sailing: Sailing | None = candidate
+        if candidate.assumed:
+            sailing = _begun_despite(candidate, _availability(previous, earlier, candidate), later, said)
+            if not sailing or any(other.excludes(sailing) or sailing.excludes(other) for other in reported):
+                continue
+        assert sailing is not None
+        between, later = later[: (cut := _count_until(later, sailing.since))], later[cut:]
+        if previous:
+            begun[-1] = replace(previous, reports=[*earlier, *between], next_begins=sailing.begins)
+        begun.append(replace(sailing, reports=later, positions=track_after))
+    return begun
+
+
+def _count_until(events: Sequence[Event], rank: Rank) -> int:
+    return bisect_right(events, rank, key=lambda event: event.rank)
+
+
+def _split(
+    events: Sequence[Event], sailing: Sailing, follows_one: bool
+) -> tuple[Sequence[Event], Sequence[Event]]:
+    """Those from before `sailing`, and the rest.
+
+    If it is only assumed, the first calls and positions that cannot be its own count as from before.
+    """
+    cut = _count_until(events, sailing.since)
+    if not (sailing.assumed and follows_one):
+        return events[:cut], events[cut:]
+    end = _count_until(events, (sailing.since[0] + _STILL_OUT, "", ""))
+    from_sea = (e for e in events[cut:end] if e.type == "vessel.position" or is_call_report(e))
+    if not (still_out := list(takewhile(lambda event: not sailing.could_have_sent(event), from_sea))):
+        return events[:cut], events[cut:]
+    taken = {id(event) for event in still_out}
+    return [*events[:cut], *still_out], [event for event in events[cut:] if id(event) not in taken]
+
+
+def _availability(previous: Sailing | None, reports: Sequence[Event], sailing: Sailing) -> Availability:
+    """What is known of the vessel as a window opens. A return that is only estimated contradicts nothing."""
+    if previous is None:
+        return Availability().after(reports, sailing.network.axis)
+    is_followed = previous.reports or previous.positions or previous.deliveries
+    return previous.course.availability if is_followed else Availability()
+
+
+def _begun_despite(
+    sailing: Sailing, before: Availability, later: Sequence[Event], said: VesselReports
+) -> Sailing | None:
+    """An assumed sailing, put off until its vessel was there; None if that was too late to load.
+
+    One that has delivered cargo did sail, whatever else was said.
+    """
+    axis, window, known = sailing.network.axis, sailing.window, before
+    begun = _put_off(sailing, _out_of_dock(known.free, window.opens, said, sailing))
+    for report in later:
+        if begun is None or (
+            is_call_report(report) and begun.could_have_sent(report) and report.type != "vessel.eta"
+        ):
+            break
+        if is_call_report(report):
+            continue
+        known = known.after([report], axis)
+        never_left = is_port_eta(report) and known.free < begun.earliest_return
+        if not never_left and axis.hour(report.time) > begun.begins + sailing.loading_hours:
+            break
+        free = max(known.free, begun.begins) if is_outage(report) else known.free
+        begun = _put_off(replace(sailing, since=report.rank), _out_of_dock(free, window.opens, said, sailing))
+    return begun or (sailing if sailing.deliveries else None)
+
+
+def _out_of_dock(free: float, opens: float, said: VesselReports, sailing: Sailing) -> float:
+    hour, free = sailing.network.axis.hour, max(free, opens)
+    for begins, ends in said.planned_outages:
+        if hour(begins) <= free < hour(ends):
+            free = hour(ends)
+    return free
+
+
+def _put_off(sailing: Sailing, begins: float) -> Sailing | None:
+    delay = begins - sailing.window.opens
+    if delay <= TOLERANCE:
+        return sailing
+    is_in_time = delay < math.inf and delay + sailing.loading_hours <= sailing.window.berth_hours + TOLERANCE
+    return replace(sailing, begins=begins) if is_in_time else None

@@ -1,0 +1,144 @@
+"""A voyage's times, moved by each thing that is learnt about where its vessel is."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import accumulate, pairwise
+
+from replanner.model import TOLERANCE, Route
+from replanner.state.network.network import Network
+from replanner.state.timetable.named_trips import QUICKEST_SHARE
+
+
+@dataclass
+class Call:
+    installation: str
+    work_hours: float
+    arrives: float = math.inf
+    leaves: float = math.inf
+    """Infinite, like `arrives`, if it cannot be known."""
+    reported: bool = False
+    """Whether a report has the vessel there."""
+    arrival_reported: bool = False
+    departure_reported: bool = False
+    eta: float = -math.inf
+    """As the vessel last gave it. No estimate puts the arrival sooner."""
+
+
+class Progress:
+    """The first `reached` calls are made or under way. The times of the rest follow from the last report.
+
+    In an index of calls, the one after the last stands for the return to port.
+    """
+
+    def __init__(
+        self, network: Network, route: Route, work_hours: Mapping[str, float], departs: float
+    ) -> None:
+        self.network = network
+        self.calls = [Call(stop, work_hours.get(stop, 0.0)) for stop in route.stops]
+        self.reached = 0
+        self.departs = departs
+        self.returns = math.inf
+        self._legs = dict(zip(pairwise([None, *route.stops, None]), route.sail_hours, strict=True))
+        self._out_hours = dict(zip(route.stops, accumulate(route.sail_hours), strict=False))
+        self._round_hours = sum(route.sail_hours)
+        self.leave_port(departs)
+
+    def index(self, installation: str) -> int | None:
+        return next((at for at, call in enumerate(self.calls) if call.installation == installation), None)
+
+    def place(self, index: int) -> str | None:
+        return self.calls[index].installation if 0 <= index < len(self.calls) else None
+
+    def leg_hours(self, index: int) -> float:
+        """To a call from the one before."""
+        return self.hours_between(self.place(index - 1), self.place(index))
+
+    def hours_between(self, start: str | None, end: str | None) -> float:
+        """As the route states it, or else by positions, or else the shorter way round the route."""
+        for hours in (self._legs.get((start, end)), self.network.version.hours_between(start, end)):
+            if hours is not None:
+                return hours
+        along = abs(self._out_hours.get(start or "", 0.0) - self._out_hours.get(end or "", 0.0))
+        return min(along, self._round_hours - along)
+
+    def leg_begins(self, index: int) -> float:
+        return self.calls[index - 1].leaves if index else self.departs
+
+    def arrival(self, index: int) -> float:
+        return self.calls[index].arrives if index < len(self.calls) else self.returns
+
+    def can_reach(self, index: int, hour: float) -> bool:
+        """Whether the vessel can be at a call by then, having made those before it."""
+        legs = sum(map(self.leg_hours, range(self.reached + 1, index + 1)))
+        return self.known_at + QUICKEST_SHARE * (self._hours_to_next + legs) <= hour + TOLERANCE
+
+    def leave_port(self, hour: float) -> None:
+        self.departs = hour
+        self.head_on(hour, self.leg_hours(0))
+
+    def head_on(self, hour: float, sail_hours: float, arrives: float | None = None) -> None:
+        """At `hour` the vessel has `sail_hours` to go to its next call."""
+        self.known_at, self._hours_to_next = hour, sail_hours
+        pace = self.network.base_problem.sailing_pace
+        self.retime(self.reached, pace.finish(hour, sail_hours) if arrives is None else arrives)
+
+    def leave_call(self, hour: float, seen: float) -> None:
+        """The vessel, which was at its last reached call at the hour `seen`, leaves it at `hour`."""
+        self.calls[self.reached - 1].leaves = hour
+        self.head_on(hour, self.leg_hours(self.reached))
+        self.known_at = min(hour, seen)
+
+    def retime(self, index: int, arrives: float) -> None:
+        pace = self.network.base_problem.sailing_pace
+        for at, call in enumerate(self.calls[index:], index):
+            call.arrives = max(arrives, call.eta)
+            call.leaves = self.work_done(call, call.arrives, call.work_hours)
+            arrives = pace.finish(call.leaves, self.leg_hours(at + 1))
+        self.returns = arrives
+
+    def work_done(self, call: Call, start: float, work_hours: float) -> float:
+        pace = self.network.base_problem.installation(call.installation).handling_pace
+        return pace.finish(start, work_hours) if work_hours > TOLERANCE else start
+
+    def fit_before(self, index: int, hour: float) -> int:
+        """Makes room for being at a call at `hour`, and returns the index that it then has.
+
+        The unreported calls before it are taken to be made, in less time if need be. If there is no time
+        for them at all, they come after it.
+        """
+        if index > self.reached and not self.can_reach(index, hour):
+            self.calls.insert(self.reached, self.calls.pop(index))
+            index = self.reached
+        elif (expected := self.arrival(index)) > hour and expected > (start := min(self.known_at, hour)):
+            share = (hour - start) / (expected - start)
+            for call in self.calls[max(0, self.reached - 1) : index]:
+                times = (call.arrives, call.leaves)
+                call.arrives, call.leaves = (min(time, start + (time - start) * share) for time in times)
+        self.departs = min(self.departs, hour)
+        for call in self.calls[:index]:
+            call.arrives, call.leaves = min(call.arrives, hour), min(call.leaves, hour)
+        return index
+
+    def reach(self, index: int, hour: float) -> Call:
+        """The vessel is at a call that it had not been known to have made."""
+        if index < self.reached:
+            # It was only assumed to have been made.
+            self.calls.insert(self.reached - 1, self.calls.pop(index))
+            index = self.reached = self.reached - 1
+            self.calls[index].arrives = hour
+        call = self.calls[index]
+        self.reached = self.fit_before(index, hour) + 1
+        call.arrives = max(min(call.arrives, hour), self.leg_begins(self.reached - 1))
+        call.reported = True
+        return call
+
+    def pause(self, start: float, hours: float) -> None:
+        """Nothing moves for `hours` from `start`."""
+        ahead = next((at for at, call in enumerate(self.calls) if call.arrives > start), len(self.calls))
+        if self.leg_begins(ahead) > start:
+            if ahead:
+                self.calls[ahead - 1].leaves += hours
+            else:
+                self.departs += hours
+        self.retime(ahead, self.arrival(ahead) + hours)

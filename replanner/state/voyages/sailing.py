@@ -1,0 +1,146 @@
+"""A trip that has begun: a record of its route, rates and cargo, which only reports about it change."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from replanner.events import Event, OrderPlaced, Rank
+from replanner.geography import miles_between
+from replanner.model import Order, Problem, Product, Route, Trip, Voyage
+from replanner.state.network.network import Network
+from replanner.state.timetable.named_trips import QUICKEST_SHARE
+from replanner.state.voyages.following import Course, Delivered, follow
+from replanner.state.voyages.progress import Progress
+from replanner.state.voyages.track import ANCHORAGE_MILES, fixes
+
+
+@dataclass(frozen=True)
+class Sailing:
+    network: Network
+    """As it was when the trip began, like `route` and `loaded`."""
+    window: Trip
+    route: Route
+    """It has no stops if the trip's route is not known."""
+    vessel: str
+    loaded: tuple[OrderPlaced, ...]
+    cargo: tuple[OrderPlaced, ...]
+    """The orders that it carries or has delivered, as they are stated now."""
+    since: Rank
+    """The vessel's reports up to this rank no longer count."""
+    begins: float
+    """The hour at which loading begins or, if `departed`, at which the vessel left."""
+    departed: bool = False
+    assumed: bool = False
+    listed: bool = False
+    """Whether a report lists its orders."""
+    deliveries: Sequence[Event] = ()
+    """Of its orders, each with the time at which it happened."""
+    reports: Sequence[Event] = ()
+    positions: Sequence[Event] = ()
+    """The vessel's, like `reports`, until its next sailing."""
+    next_begins: float = math.inf
+
+    @cached_property
+    def course(self) -> Course:
+        voyage, places = self._as_loaded, (None, *self.route.stops)
+        departs = self.begins + (0.0 if self.departed else voyage.loading_hours())
+        progress = Progress(self.network, self.route, voyage.handling_hours, departs)
+        known = tuple((name, at) for name in places if (at := self.network.version.position(name)))
+        # A report in words says more than a position of the same time, so it comes after.
+        reports = [*fixes(self.positions, known), *self.reports, *self._deliveries_by_call()]
+        return follow(progress, sorted(reports, key=lambda report: report.time), self.next_begins)
+
+    @property
+    def ends(self) -> float:
+        return self.course.returns
+
+    @property
+    def is_under_way(self) -> bool:
+        return self.next_begins > 0 and self.ends > 0
+
+    @property
+    def orders(self) -> tuple[str, ...]:
+        return tuple(item.order for item in self.cargo)
+
+    @property
+    def loading_hours(self) -> float:
+        return self._as_loaded.loading_hours()
+
+    @property
+    def earliest_return(self) -> float:
+        return self.begins + QUICKEST_SHARE * sum(self.route.sail_hours)
+
+    def voyage(self, cargo: Iterable[OrderPlaced]) -> Voyage:
+        """Its voyage with `cargo`, less any that is for an installation off its route."""
+        aboard = [self.network.order(item) for item in cargo if item.installation in self.route.stops]
+        return Voyage(self._problem(aboard), self.window, aboard)
+
+    def hour_of(self, order: OrderPlaced) -> float | None:
+        """The hour that decides whether the order is on time. None if that cannot be known."""
+        if (call := self.course.calls.get(order.installation)) is None or math.isinf(call.arrives):
+            return None
+        return call.leaves if self.network.settings.planning.on_time == "handled" else call.arrives
+
+    def is_stranded(self, order: OrderPlaced) -> bool:
+        """Whether the vessel broke down, or turned back, before it reached the order's installation."""
+        call = self.course.calls.get(order.installation) if self.reports or self.positions else None
+        return call is not None and math.isinf(call.arrives)
+
+    def excludes(self, later: "Sailing") -> bool:
+        """Whether one vessel cannot possibly have sailed this and then `later`."""
+        return self.begins <= later.begins < self.earliest_return
+
+    def could_be_at(self, installation: str, hour: float) -> bool:
+        if installation not in self.route.stops:
+            return False
+        out_hours = sum(self.route.sail_hours[: self.route.stops.index(installation) + 1])
+        direct_hours = min(out_hours, sum(self.route.sail_hours) - out_hours)
+        return hour >= self.begins + QUICKEST_SHARE * direct_hours
+
+    def could_have_sent(self, report: Event) -> bool:
+        """Whether the vessel can have been on this voyage at a reported call or position."""
+        hour, data, version = self.network.axis.hour, report.data, self.network.version
+        if report.type != "vessel.position":
+            return self.could_be_at(
+                data.installation, hour(data.eta if report.type == "vessel.eta" else report.time)
+            )
+        if (port := version.position(None)) is None:
+            return True
+        miles = miles_between(port, (data.latitude, data.longitude)) - ANCHORAGE_MILES
+        return hour(report.time) >= self.begins + QUICKEST_SHARE * miles / version.rates.speed_knots
+
+    @cached_property
+    def _as_loaded(self) -> Voyage:
+        """One order stands for all those of an installation and a product, since only the sums matter."""
+        sums: dict[tuple[str, str, bool], float] = defaultdict(float)
+        for item in self.loaded:
+            if item.installation in self.route.stops:
+                sums[item.installation, item.product, bool(item.backload)] += item.quantity
+        cargo = [
+            Order(str(number), installation, product, quantity, 0.0, 0.0, 0.0, backload=backload)
+            for number, ((installation, product, backload), quantity) in enumerate(sums.items())
+        ]
+        return Voyage(self._problem(cargo), self.window, cargo)
+
+    def _problem(self, cargo: Iterable[Order]) -> Problem:
+        base = self.network.base_problem
+        unknown = {order.product: Product(0.0, 0.0) for order in cargo if order.product not in base.products}
+        return replace(base, routes={self.window.route: self.route}, products={**base.products, **unknown})
+
+    def _deliveries_by_call(self) -> list[Event]:
+        """Each call's first delivery, and its last, which stands for the rest."""
+        problem, loaded = self._as_loaded.problem, {item.order: item for item in self.loaded}
+        by_call: dict[str, list[tuple[Event, float]]] = defaultdict(list)
+        for event in sorted(self.deliveries, key=lambda event: event.rank):
+            item = loaded[event.data.order]
+            own_rates = problem.installation(item.installation).offshore_hours_per_unit
+            rate = own_rates.get(item.product, problem.products[item.product].offshore_hours_per_unit)
+            by_call[item.installation].append((event, rate * item.quantity))
+        reports = []
+        for installation, ((first, hours), *rest) in by_call.items():
+            reports.append(first._replace(data=Delivered(installation, hours)))
+            if rest:
+                reports.append(rest[-1][0]._replace(data=Delivered(installation, sum(h for _, h in rest))))
+        return reports

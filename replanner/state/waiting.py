@@ -1,0 +1,138 @@
+"""Which events name something that has not been seen, and so wait for it or are refused."""
+
+from collections.abc import Collection, Iterator
+from functools import cached_property
+from typing import Any
+
+from replanner.events import Event, EventOf
+from replanner.settings import Settings
+from replanner.state.fold import LOADINGS, SCHEDULINGS, State
+from replanner.state.network.versions import NetworkHistory
+from replanner.state.subjects import undated
+from replanner.state.timetable.timetable import Timetable
+from replanner.text.validation_errors import shown, unknown_name
+
+DEFINITIONS = ("route.defined", "installation.registered")
+_NAMED_FIELDS = ("order", "vessel", "trip", "route", "installation")
+_DEFINED_FIELD = {
+    "order.placed": "order",
+    "vessel.registered": "vessel",
+    "berth.scheduled": "trip",
+    "berth.repeated": "trip",
+    "route.defined": "route",
+    "installation.registered": "installation",
+}
+
+
+class Names:
+    """The names that a state has seen. It follows the state as events are applied, but for the network."""
+
+    def __init__(self, state: State, settings: Settings) -> None:
+        self._state, self._settings = state, settings
+
+    @cached_property
+    def networks(self) -> NetworkHistory:
+        return NetworkHistory(self._state, self._settings)
+
+    def seen(self, field: str) -> Collection[str]:
+        state = self._state
+        match field:
+            case "route":
+                return self.networks.latest.definitions
+            case "installation":
+                return self.networks.installations_seen
+            case "event":
+                return [name for _, name in state.known]
+        tables: dict[str, Collection[str]] = {"order": state.placed, "vessel": state.registered}
+        return tables.get(field, state.scheduled)
+
+    def awaited_by(self, event: EventOf[Any]) -> dict[str, str]:
+        """By field, what the event names that has not yet been seen. A retraction awaits an `event`."""
+        data = vars(event.data)
+        if event.type == "event.retracted":
+            return {} if (data["source"], data["id"]) in self._state.known else {"event": data["id"]}
+        named = (
+            (field, data.get(field)) for field in _NAMED_FIELDS if field != _DEFINED_FIELD.get(event.type)
+        )
+        return {field: name for field, name in named if name and not self._is_seen(field, name)}
+
+    def faults(self, event: Event, *, may_wait: bool) -> list[str]:
+        """The route, installation or tank that the event names and the network lacks, in words."""
+        data, network, faults = vars(event.data), self.networks.latest, []
+        if not (may_wait or self.networks.is_open or event.type in DEFINITIONS):
+            name, served = data.get("installation"), network.installation_names
+            if name and name not in served and not self._was_served(event):
+                faults.append(unknown_name("data.installation", "installation", name, served))
+            if "route" in data and data["route"] not in network.routes:
+                faults.append(unknown_name("data.route", "route", data["route"], network.routes))
+        if event.type == "stock.reported" and (faults or self._is_seen("installation", data["installation"])):
+            described = network.installations.get(data["installation"])
+            if described is None or data["product"] not in described.tanks:
+                key = f"installations.{shown(data['installation'])}.tanks.{shown(data['product'])}"
+                faults.append(f"data.product: the configuration has no tank {key}")
+        return faults
+
+    def waiting(self) -> Iterator[Event]:
+        """The events that wait, less those that a later one has replaced."""
+        state, subjects = self._state, self._state.subjects
+        for name in subjects["order"].keys() - state.placed.keys():
+            yield from subjects["order"][name]
+        for kind in ("vessel", "track"):
+            for name in subjects[kind].keys() - state.registered.keys():
+                yield from subjects[kind][name]
+        since = state.forgotten_before
+        retractions = (
+            own[-1] for own in subjects["retraction"].values() if not since or own[-1].time >= since
+        )
+        yield from filter(self.awaited_by, (*self._last_of_each_kind(), *retractions))
+        if self.networks.is_open:
+            seen = self.networks.installations_seen
+            yield from (
+                event for event in self._naming_installations() if event.data.installation not in seen
+            )
+
+    def waiting_count(self) -> int:
+        return sum(1 for _ in self.waiting())
+
+    def _is_seen(self, field: str, name: str) -> bool:
+        if name in self.seen(field):
+            return True
+        if field != "trip" or undated(name) == name:
+            return field in ("route", "installation") and not self.networks.is_open
+        return Timetable(self._state, self.networks).find(name) is not None
+
+    def _was_served(self, event: Event) -> bool:
+        """A voyage under way may still call at an installation that has left the network."""
+        return (
+            event.type.startswith("vessel.") and event.data.installation in self.networks.installations_seen
+        )
+
+    def _last_of_each_kind(self) -> Iterator[Event]:
+        for kind in ("trip", "pin", "route"):
+            for events in self._state.subjects[kind].values():
+                last = {
+                    (
+                        _group(e.type),
+                        e.named("trip") if kind == "trip" else e.data if e.type == "plan.unpinned" else None,
+                    ): e
+                    for e in events
+                    if not e.own
+                }
+                yield from last.values()
+
+    def _naming_installations(self) -> Iterator[Event]:
+        state, subjects = self._state, self._state.subjects
+        yield from (
+            Event(*event)
+            for name, event in state.placed.items()
+            if name not in state.ended and event.data.installation not in self.networks.installations_seen
+        )
+        for kind in ("tank", "installation", "installation closure"):
+            yield from (events[-1] for events in subjects[kind].values())
+        for name in state.registered:
+            yield from (event for event in subjects["vessel"][name] if event.named("installation"))
+
+
+def _group(kind: str) -> str:
+    """The same for the types of event that replace one another."""
+    return "report" if kind in LOADINGS else "window" if kind in SCHEDULINGS else kind
