@@ -18,6 +18,7 @@ COMMANDS = {
     "check": "tables.check",
     "serve": "running.serve",
     "send": "tables.send",
+    "ais": "running.ais",
     "export": "tables.export",
     "feed": "running.feed",
     "solve": "solving.solve",

@@ -10,7 +10,7 @@ from typing import Annotated, Any
 import typer
 
 
-def _positive(number: float | None) -> float | None:
+def positive(number: float | None) -> float | None:
     if number is not None and not 0 < number < math.inf:
         raise typer.BadParameter("must be a number above 0")
     return number
@@ -20,9 +20,9 @@ ConfigFile = Annotated[
     Path | None, typer.Option("--config", help="The daemon's configuration.", show_default="psvplan.toml")
 ]
 Vessels = Annotated[int, typer.Option(min=1, max=10_000, help="Multi-product vessels in the fleet.")]
-Speed = Annotated[float, typer.Option(callback=_positive, help="Simulated hours a second, at most.")]
+Speed = Annotated[float, typer.Option(callback=positive, help="Simulated hours a second, at most.")]
 RunDays = Annotated[
-    float | None, typer.Option(callback=_positive, help="Simulated days to run.", show_default="until Ctrl-C")
+    float | None, typer.Option(callback=positive, help="Simulated days to run.", show_default="until Ctrl-C")
 ]
 
 DaemonUrl = Annotated[str | None, typer.Option(help="A daemon's HTTP address, in place of --config.")]

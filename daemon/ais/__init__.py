@@ -1,0 +1,1 @@
+"""Turns AIS sentences into events about the fleet's vessels. Start at `pipeline.py`."""
