@@ -21,3 +21,16 @@ def miles_between(start: Position, end: Position) -> float:
     narrowing = math.cos(math.radians(start[0])) * math.cos(math.radians(end[0]))
     haversine = math.sin(north / 2) ** 2 + narrowing * math.sin(east / 2) ** 2
     return 2 * _EARTH_RADIUS_MILES * math.asin(min(1.0, math.sqrt(haversine)))
+
+
+def position_from(start: Position, miles: float, bearing_degrees: float) -> Position:
+    """Where the great circle that leaves `start` on that bearing is after so many nautical miles."""
+    latitude, bearing = math.radians(start[0]), math.radians(bearing_degrees)
+    arc = miles / _EARTH_RADIUS_MILES
+    sine = math.sin(latitude) * math.cos(arc) + math.cos(latitude) * math.sin(arc) * math.cos(bearing)
+    east = math.atan2(
+        math.sin(bearing) * math.sin(arc) * math.cos(latitude), math.cos(arc) - math.sin(latitude) * sine
+    )
+    return math.degrees(math.asin(max(-1.0, min(1.0, sine)))), (
+        start[1] + math.degrees(east) + 180
+    ) % 360 - 180

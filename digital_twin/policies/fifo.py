@@ -30,7 +30,7 @@ class FifoDispatcher:
                 name, place, ready = data["order"], data["installation"], data.get("ready", -math.inf)
                 order = Order(name, place, data["product"], data["quantity"], data["due"], 0.0, 0.0, ready)
                 self._waiting[place][name] = order
-            case "vessel.eta" | "vessel.unavailable":
+            case "vessel.eta" | "vessel.unavailable" if "installation" not in data:
                 self._etas[data["vessel"]] = data.get("eta", math.inf)
             case "vessel.registered":
                 self._capacities[data["vessel"]], self._etas[data["vessel"]] = data["capacity"], data["eta"]

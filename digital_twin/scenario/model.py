@@ -11,6 +11,7 @@ from pydantic import AwareDatetime, Field, model_validator
 from digital_twin.scenario import sections
 from digital_twin.scenario.sections import PointKm
 from digital_twin.validation.settings import TwinSettings
+from replanner.geography import Position, position_from
 from replanner.settings import PlanningSettings, Section
 
 PORT: PointKm = (0.0, 0.0)
@@ -79,10 +80,22 @@ class Scenario(Section):
         total = sum(installation.size for installation in self.installations.values())
         return {name: installation.size / total for name, installation in self.installations.items()}
 
+    def legs_km(self, route: str) -> list[tuple[PointKm, PointKm]]:
+        """Where each leg of a route starts and ends."""
+        return list(
+            pairwise([PORT, *(self.installations[stop].at_km for stop in self.routes[route].stops), PORT])
+        )
+
     def sail_hours(self, route: str) -> list[float]:
         """The hours of each leg of a route, at the usual speed on a calm sea."""
-        positions = [PORT, *(self.installations[stop].at_km for stop in self.routes[route].stops), PORT]
-        return [self.vessels.sail_hours(math.dist(*leg)) for leg in pairwise(positions)]
+        return [self.vessels.sail_hours(math.dist(*leg)) for leg in self.legs_km(route)]
+
+    def position(self, at_km: PointKm) -> Position:
+        """A point's latitude and longitude. Its distance and bearing from the port are kept."""
+        east, north = at_km
+        miles = math.hypot(east, north) / sections.KM_PER_NAUTICAL_MILE
+        latitude, longitude = position_from(self.port.position, miles, math.degrees(math.atan2(east, north)))
+        return round(latitude, 5), round(longitude, 5)
 
     def offshore_hours_per_unit(self, installation: str, product: str) -> float:
         own = self.installations[installation].deck_hours_per_unit if product == "deck" else None

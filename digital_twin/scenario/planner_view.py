@@ -30,6 +30,7 @@ class PlannerView:
         weather = {"speed_knots": scenario.vessels.speed_knots, "sea_states": sea_states}
         return {
             "products": {name: self._product(name) for name in self.products},
+            "ports": {"port": {"position": list(scenario.port.position)}},
             "installations": {name: self._installation(name) for name in scenario.installations},
             "routes": {
                 name: {"stops": list(route.stops), "sail_hours": list(route.sail_hours)}
@@ -66,7 +67,7 @@ class PlannerView:
             for product, liquid in scenario.liquids.items()
             if product in self._liquids
         }
-        described: dict[str, Any] = {"tanks": tanks}
+        described: dict[str, Any] = {"position": list(scenario.position(own.at_km)), "tanks": tanks}
         if own.deck_hours_per_unit is not None:
             described["offshore_hours_per_unit"] = {"deck": self.offshore_hours_per_unit(name, "deck")}
         if own.working_hours is not None:

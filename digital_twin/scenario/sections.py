@@ -4,7 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from replanner.settings import SeaStates, Section
+from replanner.settings import Coordinates, SeaStates, Section
 
 Amount = Annotated[float, Field(ge=0, le=1e9, strict=True)]
 Positive = Annotated[float, Field(gt=0, le=1e9, strict=True)]
@@ -19,6 +19,7 @@ KM_PER_NAUTICAL_MILE = 1.852
 
 
 class PortSection(Section):
+    position: Coordinates
     berths: int = Field(ge=1, le=1000, strict=True)
     channel_hours: Positive
     mooring_hours: Amount

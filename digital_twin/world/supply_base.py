@@ -40,6 +40,14 @@ class SupplyBase:
         self.berths = {f"B{number + 1}": Place() for number in range(scenario.port.berths)}
         self.sites = {name: SimulatedInstallation(name, scenario, seed) for name in scenario.installations}
         self.sail_hours = {route: scenario.sail_hours(route) for route in scenario.routes}
+        self.midpoints = {
+            route: [
+                scenario.position(((x + to_x) / 2, (y + to_y) / 2))
+                for (x, y), (to_x, to_y) in scenario.legs_km(route)
+            ]
+            for route in scenario.routes
+        }
+        """By route, the position halfway along each leg."""
         self.sailing_pace = self.oiler_pace = STEADY
         self.ashore: dict[str, Order] = {}
         """The orders that no vessel has loaded yet."""
@@ -53,6 +61,10 @@ class SupplyBase:
 
     def report(self, kind: str, **data: Any) -> None:
         self._receive(WorldReport(next(self._numbers), self.env.now, kind, data))
+
+    def report_at(self, hour: float, kind: str, **data: Any) -> None:
+        """Report something when it happens, at a later hour."""
+        until(self.env, hour).callbacks.append(lambda _: self.report(kind, **data))
 
     def pass_channel(self, vessel: str) -> float:
         """Take a vessel through the port's channel. Returns the hour at which it is through."""

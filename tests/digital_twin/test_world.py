@@ -1,3 +1,4 @@
+import math
 from collections import Counter, defaultdict
 from itertools import pairwise
 
@@ -8,6 +9,7 @@ from digital_twin.scenario.fleet import Fleet
 from digital_twin.world import World
 from digital_twin.world.dispatcher import as_event
 from digital_twin.world.recorder import Activity, Recorder
+from replanner.geography import miles_between
 from tests.digital_twin.scenarios import NO_CHANCE, small
 from tests.digital_twin.watching import watched
 
@@ -200,3 +202,51 @@ def test_events_rise_in_time_and_id():
     world.advance(10 * 24)
     events = [as_event(report, scenario.start) for report in spy.reports]
     assert all(one["time"] <= later["time"] and one["id"] < later["id"] for one, later in pairwise(events))
+
+
+def test_what_a_vessel_reports_at_sea_is_true_of_its_voyage():
+    scenario = small(**ROUGH)
+    world, spy = watched(scenario, MULTIPRODUCT)
+    world.advance(30 * 24)
+    legs = {
+        (vessel, round(start, 6)): end
+        for vessel, activity, start, end, at in world.base.recorder.activities
+        if activity == Activity.SAILING and at is None
+    }
+    places = {name: scenario.position(own.at_km) for name, own in scenario.installations.items()}
+    where, bound_for, set_out, kinds = {}, {}, {}, Counter()
+    for _, hour, kind, data in spy.reports:
+        vessel, stop = data.get("vessel"), data.get("installation")
+        if kind == "berth.departed":
+            where[vessel] = scenario.port.position
+        elif kind == "vessel.eta" and stop:
+            set_out[vessel], bound_for[vessel] = hour, places[stop]
+            assert data["eta"] - hour == approx(legs[vessel, round(hour, 6)] - hour, rel=0.6)
+        elif kind == "vessel.arrived":
+            assert (hour, places[stop]) == (
+                approx(legs[vessel, round(set_out[vessel], 6)]),
+                bound_for[vessel],
+            )
+            where[vessel] = places[stop]
+        elif kind == "vessel.departed":
+            assert where[vessel] == places[stop]
+            set_out[vessel], bound_for[vessel] = hour, scenario.port.position
+        elif kind == "vessel.position":
+            position = data["latitude"], data["longitude"]
+            sailed = miles_between(where[vessel], position)
+            assert sailed == approx(miles_between(position, bound_for[vessel]), rel=0.001)
+            assert hour < legs[vessel, round(set_out[vessel], 6)]
+            assert data["knots"] == approx(sailed / (hour - set_out[vessel]), rel=0.3)
+        else:
+            continue
+        kinds[kind] += 1
+    assert len(kinds) == 5
+    assert kinds["vessel.arrived"] - kinds["vessel.departed"] in range(4)
+
+
+@pytest.mark.parametrize("port", [[-21.85, -41.0], [60.8, 4.7], [0, 179.9]])
+def test_positions_keep_the_scenarios_distances(port):
+    scenario = small(port={"position": port})
+    for leg in scenario.legs_km("south"):
+        assert 1.852 * miles_between(*map(scenario.position, leg)) == approx(math.dist(*leg), rel=0.001)
+    assert scenario.position((0, 111.2)) == approx((port[0] + 1, port[1]), abs=0.001)
