@@ -62,11 +62,11 @@ def _thesis_problem(problem: Problem) -> Problem:
     """Orders and vessels that no trip in the horizon can use would only make the model slower."""
     last_window = max((trip.opens for trip in problem.schedule), default=0.0)
     orders = {name: order for name, order in problem.orders.items() if problem.trips_for(order)}
-    vessels = {name: own for name, own in problem.vessels.items() if own.eta <= last_window + TOLERANCE}
+    in_time = (own for own in problem.vessels.values() if own.eta <= last_window + TOLERANCE)
+    vessels = {own.id: replace(own, outages=()) for own in in_time}
     calm = {name: replace(own, handling_pace=STEADY) for name, own in problem.installations.items()}
-    return replace(
-        problem, orders=orders, vessels=vessels, installations=calm, sailing_pace=STEADY, surcharges={}
-    )
+    plain = replace(problem, installations=calm, sailing_pace=STEADY, surcharges={}, on_time="arrival")
+    return replace(plain, orders=orders, vessels=vessels)
 
 
 def _settings(scenario: Scenario, fleet: Fleet, **planning: Any) -> Settings:

@@ -17,4 +17,5 @@ from replanner.model.problem import (
 )
 from replanner.model.rules import Rule
 from replanner.model.surcharge import Surcharge
+from replanner.model.too_risky import TooRisky
 from replanner.model.voyage import Voyage, is_late

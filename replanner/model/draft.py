@@ -45,7 +45,9 @@ class Draft:
         previous, following = self.neighbours(trip, vessel)
         if previous is not None and self.voyages[previous.id].misses(trip):
             return False
-        return following is None or not Voyage(self.problem, trip).misses(following)
+        if following is None and not vessel.outages:
+            return True
+        return _is_back_in_time(Voyage(self.problem, trip), vessel, following)
 
     def free_vessels(self, trip: Trip) -> list[Vessel]:
         return [vessel for vessel in self.problem.vessels.values() if self.can_assign(trip, vessel)]
@@ -76,10 +78,20 @@ class Draft:
         self.load(order, trip)
         if not voyage.overloads(vessel, order.product) and not voyage.overruns_window():
             _, following = self.neighbours(voyage.trip, vessel)
-            if following is None or not voyage.misses(following):
+            if _is_back_in_time(voyage, vessel, following):
                 return True
         self.unload(order)
         return False
+
+    def gain_from(self, order: Order, trip: str) -> float | None:
+        """What `try_load` would take off the objective, or None if the order does not fit."""
+        problem, voyage = self.problem, self.voyages[trip]
+        if not self.try_load(order, trip):
+            return None
+        carried = problem.placing_penalty(order, trip) + sum(map(problem.late_penalty, voyage.late_cargo()))
+        self.unload(order)
+        unplanned = problem.unplanned_penalty(order) + sum(map(problem.late_penalty, voyage.late_cargo()))
+        return unplanned - carried
 
     def assignments(self) -> dict[str, Assignment]:
         """Every trip that has a vessel, with cargo or none."""
@@ -90,3 +102,7 @@ class Draft:
         """The decisions so far. A trip with no cargo does not sail, unless it is required to."""
         required = self.problem.required
         return {trip: own for trip, own in self.assignments().items() if own.orders or trip in required}
+
+
+def _is_back_in_time(voyage: Voyage, vessel: Vessel, following: Trip | None) -> bool:
+    return not voyage.overlaps_outage(vessel) and (following is None or not voyage.misses(following))

@@ -2,12 +2,13 @@
 
 import logging
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from replanner.errors import InfeasiblePlanError
 from replanner.model.allocation import Allocation, Assignment, trips_by_order
 from replanner.model.problem import Order, Problem, Trip
 from replanner.model.surcharge import Surcharge
+from replanner.model.too_risky import TooRisky
 from replanner.model.voyage import Voyage, is_late
 
 BOUND_ROUNDING = 1e-6
@@ -28,6 +29,10 @@ class PlannedTrip:
     leaves: Mapping[str, float]
     """The hour at which the work at each installation is done."""
 
+    def delivery_of(self, order: Order, problem: Problem) -> float:
+        """The hour that decides whether the order is on time."""
+        return problem.deliveries(self.arrivals, self.leaves)[order.installation]
+
 
 @dataclass(frozen=True, slots=True)
 class Plan:
@@ -37,13 +42,15 @@ class Plan:
     """The trips that sail, in the order in which their windows open."""
     unplanned: tuple[str, ...]
     late: tuple[str, ...]
-    """Orders that are on a trip and arrive after they are due."""
+    """Orders that are on a trip and are delivered after they are due."""
     cost: float
     """Refusals plus delays."""
     surcharges: Mapping[str, float]
     """The other terms of the objective, by name."""
     bound: float | None = None
     """A lower bound on the `cost` of any plan for the same problem. Set it with `with_bound`."""
+    too_risky: Mapping[str, TooRisky] = field(default_factory=dict)
+    """By order: the better place that validation turned down."""
 
     def with_bound(self, bound: float | None) -> "Plan":
         """This plan with a lower bound on its problem's cost.
@@ -70,7 +77,7 @@ class Plan:
 
     @property
     def service_level(self) -> float:
-        """The share of orders that arrive on time; 1 when there are none."""
+        """The share of orders that are on time; 1 when there are none."""
         carried = sum(len(trip.orders) for trip in self.trips.values())
         total = carried + len(self.unplanned)
         return (carried - len(self.late)) / total if total else 1.0
@@ -106,7 +113,7 @@ def evaluate(problem: Problem, allocation: Allocation) -> Plan:
     for order in problem.orders.values():
         if order.id not in placed:
             unplanned.append(order)
-        elif is_late(order, trips[placed[order.id]].arrivals[order.installation]):
+        elif is_late(order, trips[placed[order.id]].delivery_of(order, problem)):
             late.append(order)
     missed = unplanned + late
     return Plan(

@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Literal
+from itertools import pairwise
+from typing import Literal, TypeVar
 
+from replanner.errors import InputError
 from replanner.model.allocation import Allocation, trips_by_order
 from replanner.model.pace import STEADY, Pace
 from replanner.model.rules import Rule
@@ -16,6 +18,8 @@ TOLERANCE = 1e-7
 
 OnTime = Literal["arrival", "handled"]
 """What must happen by an order's deadline: its vessel arrives, or the cargo work at that stop is done."""
+
+_Hours = TypeVar("_Hours")
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,6 +53,17 @@ class Trip:
     opens: float
     berth_hours: float
     berth: str | None = None
+    wait_hours: float = 0.0
+    """The part of the scheduled window, before `opens`, that a frozen trip spends waiting for its vessel."""
+
+    def waiting_until(self, hour: float) -> "Trip":
+        """This trip with what is left of its window at `hour`."""
+        wait = hour - self.opens
+        left = self.opens + self.berth_hours - hour
+        return replace(self, opens=hour, berth_hours=left, wait_hours=self.wait_hours + wait)
+
+    def as_scheduled(self) -> "Trip":
+        return self.waiting_until(self.opens - self.wait_hours) if self.wait_hours else self
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,8 +77,26 @@ class Vessel:
     outages: tuple[tuple[float, float], ...] = ()
     """The hours from and until which it is out of service, in order and all after `eta`."""
 
+    def __post_init__(self) -> None:
+        hours = [hour for outage in self.outages for hour in outage]
+        if not all(earlier <= later for earlier, later in pairwise(hours)):
+            raise InputError(
+                f"vessel {self.id}'s outages must be in order, and must not overlap: {self.outages}"
+            )
+
     def is_in_for(self, trip: Trip) -> bool:
         return self.eta <= trip.opens + TOLERANCE
+
+    def latest_return(self, trip: Trip) -> float:
+        """The start of the first outage that is not over when `trip` opens."""
+        return next((begins for begins, ends in self.outages if ends > trip.opens + TOLERANCE), math.inf)
+
+    def in_service_from(self, hour: float) -> float:
+        """The first hour, from this one on, that is in no outage."""
+        for begins, ends in self.outages:
+            if begins <= hour + TOLERANCE and hour < ends:
+                hour = ends
+        return hour
 
 
 @dataclass(frozen=True, slots=True)
@@ -122,6 +155,8 @@ class Problem:
             Rule.OWN_HANDLING_RATES: any(place.offshore_hours_per_unit for place in places),
             Rule.TURNAROUND: self.turnaround_hours != 0,
             Rule.TRIP_LIMITS: any(vessel.max_trips is not None for vessel in self.vessels.values()),
+            Rule.OUTAGES: any(vessel.outages for vessel in self.vessels.values()),
+            Rule.ON_TIME_WHEN_HANDLED: self.on_time == "handled",
         }
         return frozenset(rule for rule in Rule if used[rule])
 
@@ -129,6 +164,10 @@ class Problem:
     def steady(self) -> bool:
         """Whether neither weather nor night slows any work, so that times are sums of the cargo's hours."""
         return self.rules.isdisjoint({Rule.SAILING_PACE, Rule.HANDLING_PACE})
+
+    def deliveries(self, arrivals: _Hours, leaves: _Hours) -> _Hours:
+        """Of the hours at which a vessel arrives at stops and leaves them, those that deadlines apply to."""
+        return leaves if self.on_time == "handled" else arrivals
 
     def trips_calling_at(self, installation: str) -> tuple[Trip, ...]:
         return self._calls.get(installation, ())
@@ -182,6 +221,11 @@ class Problem:
     def unplanned_penalty(self, order: Order) -> float:
         """All that is added to the objective when `order` is on no trip."""
         return self.placing_penalty(order, None) + self.late_penalty(order)
+
+    def hours_per_worth(self, order: Order) -> float:
+        """The order's work offshore, or else its size, over what leaving it out costs."""
+        worth = self.unplanned_penalty(order)
+        return (self.offshore_hours(order) or order.quantity) / worth if worth > 0 else math.inf
 
     def idle_objective(self) -> float:
         """The objective with nothing planned."""

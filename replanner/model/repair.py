@@ -3,6 +3,7 @@
 from replanner.model.allocation import Allocation, Assignment
 from replanner.model.draft import Draft
 from replanner.model.problem import Order, Problem, Trip, Vessel
+from replanner.model.voyage import Voyage
 
 
 def repair(problem: Problem, allocation: Allocation) -> dict[str, Assignment]:
@@ -24,7 +25,9 @@ def repair(problem: Problem, allocation: Allocation) -> dict[str, Assignment]:
     for trip in planned:
         if trip.id not in draft.voyages and (free := draft.free_vessels(trip)):
             cargo = _cargo_left(draft, trip, allocation)
-            draft.assign(trip, _best_fitting(free, cargo))
+            loaded = Voyage(problem, trip, cargo)
+            in_service = [vessel for vessel in free if not loaded.overlaps_outage(vessel)]
+            draft.assign(trip, _best_fitting(in_service or free, cargo))
             _reload(draft, trip, cargo)
     return draft.allocation()
 
@@ -43,14 +46,9 @@ def _reload(draft: Draft, trip: Trip, cargo: list[Order]) -> None:
         draft.load(order, trip.id)
     if draft.voyages[trip.id].broken_rule(vessel, draft.neighbours(trip, vessel)[1]) is None:
         return
-
-    def hours_per_worth(order: Order) -> float:
-        worth = problem.unplanned_penalty(order)
-        return (problem.offshore_hours(order) or order.quantity) / worth if worth > 0 else float("inf")
-
     for order in cargo:
         draft.unload(order)
-    for order in sorted(cargo, key=hours_per_worth):
+    for order in sorted(cargo, key=problem.hours_per_worth):
         draft.try_load(order, trip.id)
 
 

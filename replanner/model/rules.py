@@ -15,3 +15,5 @@ class Rule(Enum):
     OWN_HANDLING_RATES = "installations with handling rates of their own"
     TURNAROUND = "turnaround time between a vessel's trips"
     TRIP_LIMITS = "limits on a vessel's number of trips"
+    OUTAGES = "planned outages of vessels"
+    ON_TIME_WHEN_HANDLED = "orders that are on time only once they are handled"

@@ -15,8 +15,9 @@ class VoyageTimes(NamedTuple):
     returns: float
 
 
-def is_late(order: Order, arrives: float) -> bool:
-    return arrives > order.due + TOLERANCE
+def is_late(order: Order, delivered: float) -> bool:
+    """`delivered` is the order's hour among `Problem.deliveries`."""
+    return delivered > order.due + TOLERANCE
 
 
 class Voyage:
@@ -73,12 +74,17 @@ class Voyage:
         """The hour of arrival at each installation, in sailing order."""
         return dict(zip(self.route.stops, self.times().arrivals, strict=True))
 
-    def arrival_of(self, order: Order) -> float:
-        return self.times().arrivals[self.route.stops.index(order.installation)]
+    def deliveries(self) -> dict[str, float]:
+        """The hour at which the cargo for each installation counts as delivered."""
+        times = self.times()
+        return dict(zip(self.route.stops, self.problem.deliveries(times.arrivals, times.leaves), strict=True))
+
+    def delivery_of(self, order: Order) -> float:
+        return self.deliveries()[order.installation]
 
     def late_cargo(self) -> list[Order]:
-        arrivals = self.arrivals()
-        return [order for order in self.cargo.values() if is_late(order, arrivals[order.installation])]
+        deliveries = self.deliveries()
+        return [order for order in self.cargo.values() if is_late(order, deliveries[order.installation])]
 
     def overloads(self, vessel: Vessel, product: str) -> bool:
         return self.peak_load(product) > vessel.capacity.get(product, 0.0) + TOLERANCE
@@ -90,6 +96,10 @@ class Voyage:
         """Whether the vessel comes back too late to take `following`."""
         return self.times().returns + self.problem.turnaround_hours > following.opens + TOLERANCE
 
+    def overlaps_outage(self, vessel: Vessel) -> bool:
+        """Whether the vessel is out of service at any time from the window's opening to its return."""
+        return bool(vessel.outages) and self.times().returns > vessel.latest_return(self.trip) + TOLERANCE
+
     def broken_rule(self, vessel: Vessel, following: Trip | None = None) -> str | None:
         """Why `vessel` cannot sail this voyage and then take `following`; None if it can."""
         if not vessel.is_in_for(self.trip):
@@ -100,6 +110,9 @@ class Voyage:
                 return f"{load:g} of product {product} exceeds vessel {vessel.id}'s capacity of {capacity:g}"
         if self.overruns_window():
             return f"loading takes {self.loading_hours():.2f} h of a {self.trip.berth_hours:g} h window"
+        if self.overlaps_outage(vessel):
+            hours = self.times().returns - vessel.latest_return(self.trip)
+            return f"vessel {vessel.id} is back {hours:.2f} h after its outage begins"
         if following is not None and self.misses(following):
             return f"vessel {vessel.id} is not back in time for trip {following.id}"
         return None

@@ -40,8 +40,12 @@ def plan_document(problem: Problem, plan: Plan, time: WriteTime = _in_hours) -> 
             for name in plan.unplanned
         ],
         "late": [
-            late_entry(
-                problem.orders[name], plan.trips[trip_of[name]], reasons[name].code, reasons[name].detail
+            _late_entry(
+                problem,
+                problem.orders[name],
+                plan.trips[trip_of[name]],
+                reasons[name].code,
+                reasons[name].detail,
             )
             for name in plan.late
         ],
@@ -107,8 +111,10 @@ def order_entry(order: Order, time: WriteTime) -> OrderEntry:
     return entry
 
 
-def late_entry(order: Order, trip: PlannedTrip, reason: ReasonCode, detail: str) -> LateEntry:
-    hours_late = round(trip.arrivals[order.installation] - order.due, 4)
+def _late_entry(
+    problem: Problem, order: Order, trip: PlannedTrip, reason: ReasonCode, detail: str
+) -> LateEntry:
+    hours_late = round(trip.delivery_of(order, problem) - order.due, 4)
     return {
         "order": order.id,
         "trip": trip.trip,

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from replanner.model import Allocation, Problem, Trip, Voyage
+from replanner.model import TOLERANCE, Allocation, Problem, Trip, Voyage
 from replanner.model.repair import repair
 from replanner.settings import PlanningSettings
 
@@ -17,12 +17,14 @@ def with_windows_shortened(problem: Problem, frozen: Allocation, vessel_of: Mapp
     shortened: dict[str, Trip] = {}
     for name, (_, orders) in frozen.items():
         trip, vessel = problem.trips[name], problem.vessels[vessel_of[name]]
-        if vessel.is_in_for(trip):
+        ready = vessel.in_service_from(max(vessel.eta, trip.opens))
+        if ready <= trip.opens + TOLERANCE:
             continue
-        rest = replace(trip, opens=vessel.eta, berth_hours=trip.opens + trip.berth_hours - vessel.eta)
+        rest = trip.waiting_until(ready)
         still_open = (problem.orders[order] for order in orders if order in problem.orders)
         cargo = [order for order in still_open if trip in problem.trips_for(order)]
-        if cargo and not Voyage(problem, rest, cargo).overruns_window():
+        voyage = Voyage(problem, rest, cargo)
+        if cargo and not voyage.overruns_window() and not voyage.overlaps_outage(vessel):
             shortened[name] = replace(rest, berth_hours=max(0.0, rest.berth_hours))
     return replace(problem, trips={**problem.trips, **shortened}) if shortened else problem
 

@@ -12,17 +12,7 @@ def insert_new_orders(problem: Problem, allocation: Allocation, orders: Iterable
     for order in orders:
         if order.id not in draft.trip_of:
             trips = (trip.id for trip in problem.trips_for(order) if trip.id in draft.voyages)
-            gains = {trip: _gain(draft, order, trip) for trip in trips}
+            gains = {trip: draft.gain_from(order, trip) or 0.0 for trip in trips}
             if gains and gains[best := max(gains, key=gains.__getitem__)] > TOLERANCE:
                 draft.load(order, best)
     return draft.allocation()
-
-
-def _gain(draft: Draft, order: Order, trip: str) -> float:
-    problem, voyage = draft.problem, draft.voyages[trip]
-    if_unplanned = problem.unplanned_penalty(order) + sum(map(problem.late_penalty, voyage.late_cargo()))
-    if not draft.try_load(order, trip):
-        return 0.0
-    if_carried = problem.placing_penalty(order, trip) + sum(map(problem.late_penalty, voyage.late_cargo()))
-    draft.unload(order)
-    return if_unplanned - if_carried

@@ -7,7 +7,7 @@ from itertools import accumulate
 from statistics import median
 from typing import NamedTuple
 
-from replanner.model import Allocation, Draft, Problem, Surcharge, Trip
+from replanner.model import Allocation, Assignment, Draft, Order, Problem, Surcharge, Trip, Voyage
 from replanner.settings import PlanningSettings
 
 _NEAR_FACTOR = 3.0
@@ -18,8 +18,8 @@ _MOST_PRIORITY_WEIGHT = 1e7
 
 class _Call(NamedTuple):
     trip: Trip
-    arrives: float
-    """The hour at which it would arrive with no cargo."""
+    delivers: float
+    """The hour at which it would deliver, with no weather or other cargo on the way."""
 
 
 def typical_worth(problem: Problem) -> float:
@@ -37,12 +37,21 @@ def change(problem: Problem, current: Allocation, planning: PlanningSettings, wo
         nearness = max(0.0, 1 - trip.opens / planning.horizon_hours)
         scale = worth * (1 + (_NEAR_FACTOR - 1) * nearness)
         vessel, orders = current[trip.id]
-        if planning.vessel_change_price and problem.vessels[vessel].is_in_for(trip):
+        if planning.vessel_change_price and _can_still_sail(problem, trip, current[trip.id]):
             vessel_changed[trip.id] = (vessel, scale * planning.vessel_change_price)
         if planning.order_change_price:
             current_trip = (trip.id, scale * planning.order_change_price)
             order_moved.update({order: current_trip for order in orders if order in problem.orders})
     return Surcharge(order_moved=order_moved, vessel_changed=vessel_changed)
+
+
+def _can_still_sail(problem: Problem, trip: Trip, assigned: Assignment) -> bool:
+    vessel = problem.vessels[assigned.vessel]
+    if not vessel.outages:
+        return vessel.is_in_for(trip)
+    still_open = (problem.orders[order] for order in assigned.orders if order in problem.orders)
+    cargo = (order for order in still_open if trip in problem.trips_for(order))
+    return vessel.is_in_for(trip) and not Voyage(problem, trip, cargo).overlaps_outage(vessel)
 
 
 def without_forced_changes(problem: Problem) -> Problem:
@@ -71,17 +80,17 @@ def waiting(
     per_late_hour = worth * planning.lateness_per_hour
     carried, unplanned = {}, {}
     for name, order in problem.orders.items():
-        calls = [call for call in reach[order.installation] if order.is_ready_for(call.trip)]
+        calls = _calls_for(problem, order, reach[order.installation])
         per_hour = worth * (planning.waiting_per_hour + planning.ageing_per_day * days_waited[name] / horizon)
         if not calls or not (per_hour or per_late_hour):
             continue
-        first = min(call.arrives for call in calls)
+        first = min(call.delivers for call in calls)
         late_from = max(first, order.due)
         for trip, hour in calls:
             if hour > first:
                 late_hours = max(0.0, hour - late_from)
                 carried[name, trip.id] = per_hour * (hour - first) + per_late_hour * late_hours
-        never = max(first + horizon, calls[-1].arrives)
+        never = max(first + horizon, calls[-1].delivers)
         unplanned[name] = per_hour * (never - first) + per_late_hour * max(0.0, never - late_from)
     return Surcharge(unplanned=unplanned, carried=carried)
 
@@ -111,7 +120,7 @@ def priority(
             at_stake[order.installation] += own + (2 * weight if level else 0.0)
             if level:
                 weights[order.id] = weight
-                calls = [call for call in reach[order.installation] if order.is_ready_for(call.trip)]
+                calls = _calls_for(problem, order, reach[order.installation])
                 for turn, (trip, hour) in enumerate(calls):
                     if turn and hour > order.due:
                         carried[order.id, trip.id] = weight * turn / len(calls)
@@ -121,6 +130,15 @@ def priority(
 def with_term(problem: Problem, name: str, term: Surcharge) -> Problem:
     """The problem with one more surcharge, unless that is empty."""
     return problem if term == Surcharge() else replace(problem, surcharges={**problem.surcharges, name: term})
+
+
+def _calls_for(problem: Problem, order: Order, calls: list[_Call]) -> list[_Call]:
+    """Those of its installation's calls that the order is ready for, with its handling if that counts."""
+    usable = [call for call in calls if order.is_ready_for(call.trip)]
+    if problem.on_time == "arrival":
+        return usable
+    pace, work_hours = problem.installation(order.installation).handling_pace, problem.offshore_hours(order)
+    return [_Call(trip, pace.finish(arrives, work_hours)) for trip, arrives in usable]
 
 
 def _calls_by_installation(problem: Problem) -> defaultdict[str, list[_Call]]:

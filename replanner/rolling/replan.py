@@ -50,7 +50,7 @@ def finish_round(
     event `prompted` keeps the current plan, unless the candidate gains enough.
     """
     if not (prompted or solved.gains_enough(candidate)):
-        candidate = solved.fallback
+        candidate = replace(solved.fallback, too_risky=candidate.too_risky)
     plan = recheck_plan(candidate, solved, latest)
     published = Published(
         version=latest.previous.version + 1,
@@ -71,4 +71,4 @@ def recheck_plan(plan: Plan, solved: ReplanInput, latest: ReplanInput) -> Plan:
     new_orders = (order for name, order in problem.orders.items() if name not in solved.problem.orders)
     checked = evaluate(problem, insert_new_orders(problem, repair(problem, plan.allocation), new_orders))
     is_same = latest.revision == solved.revision and problem.trips.keys() == solved.problem.trips.keys()
-    return checked.with_bound(plan.bound if is_same else None)
+    return replace(checked, too_risky=plan.too_risky).with_bound(plan.bound if is_same else None)

@@ -10,7 +10,7 @@ from replanner.model import Order, Problem, Surcharge, Trip, Voyage
 from replanner.settings import PlanningSettings
 
 _PLANNED_SHARE = 0.4
-"""The share of the term that is paid if the planned arrival is late, so that the search avoids delays."""
+"""The share of the term that is paid if the planned delivery is late, so that the search avoids delays."""
 
 
 def risk(problem: Problem, windows: Mapping[str, Trip], planning: PlanningSettings) -> Surcharge:
@@ -51,13 +51,13 @@ def _by_first_trip(whole: Problem, in_horizon: Mapping[str, Trip]) -> dict[Trip,
 
 
 def _reach_hours(problem: Problem, trip: Trip, orders: Iterable[Order]) -> dict[str, float]:
-    """From a window's opening to each stop, with as much of `orders` as the window allows."""
+    """From a window's opening to each stop's delivery, with as much of `orders` as the window allows."""
     voyage = Voyage(problem, trip)
     for order in sorted(orders, key=lambda order: order.due):
         voyage.add(order)
         if voyage.overruns_window():
             voyage.remove(order)
-    return {stop: hour - trip.opens for stop, hour in voyage.arrivals().items()}
+    return {stop: hour - trip.opens for stop, hour in voyage.deliveries().items()}
 
 
 def _relative_sizes(problem: Problem) -> dict[str, float]:

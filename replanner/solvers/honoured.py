@@ -17,12 +17,15 @@ _LINEAR_RULES = frozenset(
 )
 """Under these, a trip's times are sums of its cargo's hours. Add a new rule below, where it is honoured."""
 
-BY_SEARCH = _LINEAR_RULES | {Rule.SURCHARGES, Rule.SAILING_PACE, Rule.HANDLING_PACE}
-BY_FIFO = _LINEAR_RULES | {Rule.SURCHARGES, Rule.SAILING_PACE, Rule.HANDLING_PACE}
-BY_ALNS = _LINEAR_RULES | {Rule.SURCHARGES, Rule.SAILING_PACE, Rule.HANDLING_PACE}
+_PACES = frozenset({Rule.SAILING_PACE, Rule.HANDLING_PACE})
+
+BY_SEARCH = _LINEAR_RULES | _PACES | {Rule.SURCHARGES, Rule.OUTAGES, Rule.ON_TIME_WHEN_HANDLED}
+BY_FIFO = _LINEAR_RULES | _PACES | {Rule.SURCHARGES, Rule.OUTAGES, Rule.ON_TIME_WHEN_HANDLED}
+BY_ALNS = _LINEAR_RULES | _PACES | {Rule.SURCHARGES, Rule.OUTAGES, Rule.ON_TIME_WHEN_HANDLED}
 BY_MILP = _LINEAR_RULES | {Rule.SURCHARGES}
 """Every model that HiGHS solves, including the one with which `auto` finishes."""
 
-BY_LAGRANGIAN_BOUND = _LINEAR_RULES | {Rule.SURCHARGES, Rule.SAILING_PACE, Rule.HANDLING_PACE}
+BY_LAGRANGIAN_BOUND = _LINEAR_RULES | _PACES | {Rule.SURCHARGES, Rule.OUTAGES, Rule.ON_TIME_WHEN_HANDLED}
+"""Outages only rule plans out, and handling only adds to lateness, so it may leave out part of either."""
 BY_MILP_BOUND = _LINEAR_RULES
 """HiGHS bounds the objective, which is the cost only without surcharges."""

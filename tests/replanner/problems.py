@@ -67,6 +67,15 @@ def random_problem(seed, *, orders=6, trips=3, vessels=2, steered=False, backloa
     return _steered(problem, rng) if steered else problem
 
 
+def with_outages(problem, seed):
+    """Outages before, between and across the trips, but for a vessel that is required to sail."""
+    rng, vessels = random.Random(seed), dict(problem.vessels)
+    for name in sorted(vessels.keys() - {own.vessel for own in problem.required.values()}):
+        hours = sorted(vessels[name].eta + hour / 2 for hour in rng.sample(range(50), rng.choice([2, 2, 4])))
+        vessels[name] = replace(vessels[name], outages=tuple(zip(hours[::2], hours[1::2], strict=True)))
+    return replace(problem, vessels=vessels)
+
+
 def _pace(rng, rates):
     hours = tuple(sorted(rng.sample(range(20), 4)))
     return Pace(hours, (*(rng.choice(rates) for _ in hours[1:]), 1))

@@ -1,6 +1,6 @@
 """Picks the reason for an order from what stands in its way on each trip."""
 
-from replanner.model import TOLERANCE, Order, Plan, Problem, Trip, Voyage, is_late
+from replanner.model import TOLERANCE, Order, Plan, Problem, TooRisky, Trip, Voyage, is_late
 from replanner.reports.explanations.obstacles import ObstacleFinder
 from replanner.reports.explanations.reason import Reason
 from replanner.text.numbers import duration, figure
@@ -24,6 +24,8 @@ def _unplanned(finder: ObstacleFinder, order: Order) -> Reason:
         size = f"{figure(order.quantity)} of product {order.product}"
         detail = f"{size} is larger than every vessel: the greatest capacity is {figure(largest)}"
         return Reason("too_large", detail)
+    if refused := _too_risky(finder, order):
+        return _risk(refused)
     if not (calls := finder.problem.trips_calling_at(order.installation)):
         return Reason("no_trip", f"no trip in the horizon calls at installation {order.installation}")
     if not (trips := finder.problem.trips_for(order)):
@@ -33,11 +35,15 @@ def _unplanned(finder: ObstacleFinder, order: Order) -> Reason:
 
 def _late(finder: ObstacleFinder, order: Order) -> Reason:
     own = finder.draft.trip_of[order.id]
-    reason = _why_late(finder, order, own)
-    hours = finder.plan.trips[own].arrivals[order.installation] - order.due
-    detail = f"arrives {duration(hours)} late on trip {own}: {reason.detail}"
+    refused = _too_risky(finder, order)
+    reason = _risk(refused) if refused and refused.on_time else _why_late(finder, order, own)
+    hours = finder.plan.trips[own].delivery_of(order, finder.problem) - order.due
+    verb = "is handled" if finder.problem.on_time == "handled" else "arrives"
+    detail = f"{verb} {duration(hours)} late on trip {own}: {reason.detail}"
     first = finder.problem.trips_for(order)[0]
-    if reason.code in ("overdue", "no_trip") and first.opens < finder.problem.trips[own].opens:
+    if refused and not refused.on_time:
+        detail += f"; it goes no sooner for risk: {_risk(refused).detail}"
+    elif reason.code in ("overdue", "no_trip") and first.opens < finder.problem.trips[own].opens:
         held = finder.is_held(order)
         cause = (
             "it is pinned or frozen there" if held else finder.obstacle(order, first, on_time=False).detail
@@ -50,7 +56,7 @@ def _why_late(finder: ObstacleFinder, order: Order, own: str) -> Reason:
     if order.due < 0:
         return Reason("overdue", f"it is already overdue, by {duration(-order.due)}")
     calls = finder.problem.trips_calling_at(order.installation)
-    soonest = {trip.id: finder.arrival_alone(order, trip) for trip in calls}
+    soonest = {trip.id: finder.delivery_alone(order, _without_wait(order, trip)) for trip in calls}
     in_time = [trip for trip in calls if not is_late(order, soonest[trip.id])]
     usable = finder.problem.trips_for(order)
     if obstacles := [
@@ -63,9 +69,12 @@ def _why_late(finder: ObstacleFinder, order: Order, own: str) -> Reason:
         return _main_reason(obstacles)
     if in_time:
         return _not_ready(order, in_time[-1], "the last that could be in time")
+    # An order that sails alone meets closing hours only if its own handling counts.
+    cause = "weather or closing hours hold" if finder.problem.on_time == "handled" else "weather holds"
     for trip in usable if finder.calm else ():
-        if finder.calm and not is_late(order, calm := Voyage(finder.calm, trip, [order]).arrival_of(order)):
-            detail = f"weather holds up trip {trip.id} by {duration(soonest[trip.id] - calm)}"
+        calm = Voyage(finder.calm or finder.problem, _without_wait(order, trip), [order]).delivery_of(order)
+        if not is_late(order, calm):
+            detail = f"{cause} up trip {trip.id} by {duration(soonest[trip.id] - calm)}"
             return Reason("weather_or_night", detail, trip.id)
     first = min(soonest, key=soonest.__getitem__)
     detail = (
@@ -73,6 +82,30 @@ def _why_late(finder: ObstacleFinder, order: Order, own: str) -> Reason:
         f"would be {duration(soonest[first] - order.due)} late"
     )
     return Reason("no_trip", detail, first)
+
+
+def _without_wait(order: Order, trip: Trip) -> Trip:
+    """The trip as it would be had its vessel been in time, unless the order would then not be ready."""
+    scheduled = trip.as_scheduled()
+    return scheduled if order.is_ready_for(scheduled) else trip
+
+
+def _too_risky(finder: ObstacleFinder, order: Order) -> TooRisky | None:
+    """The place that validation turned down, unless events since then have ruled it out."""
+    refused = finder.plan.too_risky.get(order.id)
+    allowed = (trip.id for trip in finder.problem.trips_allowed(order)) if refused else ()
+    return refused if refused and refused.trip in allowed else None
+
+
+def _risk(refused: TooRisky) -> Reason:
+    detail = (
+        f"a plan with it on trip {refused.trip} would gain {figure(refused.gain)}, but lose "
+        f"{figure(refused.loss)} to likely delays: order {refused.order_at_risk} would be on time with a "
+        f"chance of {refused.chance_with:.0%}"
+    )
+    if refused.chance_without > refused.chance_with:
+        detail += f", down from {refused.chance_without:.0%}"
+    return Reason("risk", detail, refused.trip)
 
 
 def _not_ready(order: Order, trip: Trip, which: str) -> Reason:

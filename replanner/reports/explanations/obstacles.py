@@ -31,19 +31,23 @@ class ObstacleFinder:
     def is_held(self, order: Order) -> bool:
         return order.id in self.problem.required_trips
 
-    def arrival_alone(self, order: Order, trip: Trip) -> float:
+    def delivery_alone(self, order: Order, trip: Trip) -> float:
         empty = self._empty[trip.id]
+        if trip is not empty.trip:
+            empty = Voyage(self.problem, trip)
         empty.add(order)
-        arrives = empty.arrival_of(order)
+        delivered = empty.delivery_of(order)
         empty.remove(order)
-        return arrives
+        return delivered
 
     def obstacle(self, order: Order, trip: Trip, *, on_time: bool) -> Reason:
-        """Why `order` is not on `trip`; with `on_time`, why it does not arrive in time by it."""
+        """Why `order` is not on `trip`; with `on_time`, why it is not delivered in time by it."""
         voyage = self.draft.voyages.get(trip.id, self._empty[trip.id])
         own = self.draft.voyages.get(self.draft.trip_of.get(order.id, ""))
         _move(order, own, voyage)
         try:
+            if waiting := self._waiting(order, voyage, on_time):
+                return waiting
             if trip.id in self.draft.voyages:
                 return self._on_sailing_trip(order, voyage, on_time)
             return self._on_idle_trip(order, voyage)
@@ -51,20 +55,50 @@ class ObstacleFinder:
             _move(order, voyage, own)
 
     def delayed(self, order: Order, voyage: Voyage) -> Reason:
-        """Why a voyage that would be in time with the order alone delivers it late."""
-        trip, arrives = voyage.trip, voyage.arrival_of(order)
-        calm = Voyage(self.calm, trip, voyage.cargo.values()).arrival_of(order) if self.calm else None
+        """Why a voyage that would be in time, as scheduled and with the order alone, delivers it late."""
+        if waiting := self._waiting(order, voyage, on_time=True):
+            return waiting
+        trip, delivered = voyage.trip, voyage.delivery_of(order)
+        calm = Voyage(self.calm, trip, voyage.cargo.values()).delivery_of(order) if self.calm else None
         if calm is not None and not is_late(order, calm):
-            detail = f"weather or closing hours hold up trip {trip.id} by {duration(arrives - calm)}"
+            detail = f"weather or closing hours hold up trip {trip.id} by {duration(delivered - calm)}"
             return Reason("weather_or_night", detail, trip.id)
-        hours, others = arrives - self.arrival_alone(order, trip), len(voyage.cargo) - 1
+        hours, others = delivered - self.delivery_alone(order, trip), len(voyage.cargo) - 1
         detail = f"handling {_orders(others)} holds up trip {trip.id} by {duration(hours)}"
         return Reason("outweighed", detail, trip.id)
+
+    def _waiting(self, order: Order, voyage: Voyage, on_time: bool) -> Reason | None:
+        """The reason, if the order lacks only the time that a frozen trip spends waiting for its vessel."""
+        trip = voyage.trip
+        if not trip.wait_hours:
+            return None
+
+        def has_time(tried: Voyage) -> bool:
+            is_ready = all(other.is_ready_for(tried.trip) for other in tried.cargo.values())
+            too_late = on_time and is_late(order, tried.delivery_of(order))
+            return is_ready and not too_late and not tried.overruns_window()
+
+        for cargo in (list(voyage.cargo.values()), [order]):
+            punctual = Voyage(self.problem, trip.as_scheduled(), cargo)
+            if has_time(punctual) and not has_time(Voyage(self.problem, trip, cargo)):
+                return self._held_by_wait(punctual, trip.wait_hours, alone=len(cargo) < len(voyage.cargo))
+        return None
+
+    def _held_by_wait(self, punctual: Voyage, wait_hours: float, *, alone: bool) -> Reason:
+        trip = punctual.trip
+        detail = f"frozen trip {trip.id} waits {duration(wait_hours)} for its vessel"
+        cargo = "the order alone" if alone else "it"
+        for vessel in self.draft.free_vessels(trip):
+            if punctual.broken_rule(vessel, self.draft.neighbours(trip, vessel)[1]) is None:
+                detail += f", though vessel {vessel.id} could take {cargo} as scheduled"
+                return Reason("held", detail, trip.id, alone)
+        detail += f", and no other is free to take {cargo} as scheduled"
+        return Reason("no_vessel", detail, trip.id, alone, ("held",))
 
     def _on_sailing_trip(self, order: Order, voyage: Voyage, on_time: bool) -> Reason:
         trip, vessel = voyage.trip, self.draft.vessel_of[voyage.trip.id]
         limits = list(self._limits(order, voyage, vessel))
-        too_late = on_time and is_late(order, voyage.arrival_of(order))
+        too_late = on_time and is_late(order, voyage.delivery_of(order))
         if not limits:
             return self.delayed(order, voyage) if too_late else self._with_room(order, voyage, vessel)
         if len(limits) == 1 and not too_late:
@@ -82,13 +116,21 @@ class ObstacleFinder:
         for vessel in sorted(free, key=lambda vessel: self.problem.sailing_penalty(trip.id, vessel.id)):
             if list(self._limits(order, voyage, vessel)) == window:
                 return window[0] if window else self._with_room(order, voyage, vessel)
+        also = tuple(limit.code for limit in window)
+        overrun = "".join(f", and {limit.detail}" for limit in window)
+        for vessel in (vessel for vessel in self.problem.vessels.values() if vessel.outages):
+            in_service = replace(vessel, outages=())
+            if (
+                self.draft.can_assign(trip, in_service)
+                and [*self._limits(order, voyage, in_service)] == window
+            ):
+                return Reason("outage", _outage(voyage, vessel).detail + overrun, trip.id, True, also)
         if free:
             detail = f"no vessel free for trip {trip.id} can hold it and be back for its own next trip"
         else:
             detail = f"no vessel is free for trip {trip.id}, which opens in {duration(trip.opens)}"
         detail += f" ({len(free)} free of {len(self.problem.vessels)})"
-        detail += "".join(f", and {limit.detail}" for limit in window)
-        return Reason("no_vessel", detail, trip.id, True, tuple(limit.code for limit in window))
+        return Reason("no_vessel", detail + overrun, trip.id, True, also)
 
     def _free_vessels(self, order: Order, trip: Trip) -> list[Vessel]:
         own = self.draft.trip_of.get(order.id)
@@ -110,6 +152,8 @@ class ObstacleFinder:
             yield Reason("capacity", detail, trip.id)
         if voyage.overruns_window():
             yield _berth_time(voyage)
+        if voyage.overlaps_outage(vessel):
+            yield _outage(voyage, vessel)
         _, following = self.draft.neighbours(trip, vessel)
         if following is not None and voyage.misses(following):
             hours = voyage.times().returns + self.problem.turnaround_hours - following.opens
@@ -128,7 +172,7 @@ class ObstacleFinder:
         loss = sum(map(problem.late_penalty, made_late)) + problem.placing_penalty(order, trip)
         loss += 0.0 if trip in self.plan.trips else problem.sailing_penalty(trip, vessel.id)
         gain = problem.placing_penalty(order, own)
-        gain += 0.0 if is_late(order, voyage.arrival_of(order)) else problem.late_penalty(order)
+        gain += 0.0 if is_late(order, voyage.delivery_of(order)) else problem.late_penalty(order)
         if own:
             gain += sum(map(problem.late_penalty, self._lateness_changed(self.draft.voyages[own], order)))
         if gain > loss + TOLERANCE:
@@ -155,6 +199,18 @@ def _berth_time(voyage: Voyage) -> Reason:
     trip, hours = voyage.trip, figure(voyage.loading_hours())
     detail = f"loading trip {trip.id} would take {hours} h, and its window lasts {figure(trip.berth_hours)} h"
     return Reason("berth_time", detail, trip.id)
+
+
+def _outage(voyage: Voyage, vessel: Vessel) -> Reason:
+    trip = voyage.trip
+    begins = vessel.latest_return(trip)
+    outage = f"its outage, which begins in {duration(begins)}"
+    if begins <= trip.opens:
+        detail = f"vessel {vessel.id} cannot load trip {trip.id} during {outage}"
+    else:
+        hours = duration(voyage.times().returns - begins)
+        detail = f"vessel {vessel.id} would be back from trip {trip.id} {hours} too late for {outage}"
+    return Reason("outage", detail, trip.id)
 
 
 def _orders(count: int) -> str:

@@ -10,10 +10,12 @@ Code = Literal[
     "capacity",
     "berth_time",
     "next_trip",
+    "outage",
     "outweighed",
     "overdue",
     "weather_or_night",
     "held",
+    "risk",
     "pending",
 ]
 

@@ -70,7 +70,8 @@ class Candidates:
         room = np.minimum(room, np.bincount(self.hold[orders], self.quantity[orders], minlength=len(room)))
         empty = Voyage(self.problem, trip).times()
         steady = Voyage(self._in_fair_weather, trip).times()
-        can_be_on_time = np.array(empty.arrivals)[stops] <= self._due[orders] + WIDE_TOLERANCE
+        soonest = self._soonest_deliveries(trip, empty.arrivals, orders, stops)
+        can_be_on_time = soonest <= self._due[orders] + WIDE_TOLERANCE
         return TripCandidates(
             orders=orders,
             stops=stops,
@@ -82,6 +83,17 @@ class Candidates:
             steady_return=steady.returns,
             busy_hours=self._busy_hours(orders, room),
         )
+
+    def _soonest_deliveries(
+        self, trip: Trip, arrivals: tuple[float, ...], orders: NDArray[np.intp], stops: NDArray[np.intp]
+    ) -> Floats:
+        """For each order, an hour before which the trip cannot deliver it, given the earliest `arrivals`."""
+        if self.problem.on_time == "arrival":
+            return np.array(arrivals)[stops]
+        sites = map(self.problem.installation, self.problem.routes[trip.route].stops)
+        paces, hours = [site.handling_pace for site in sites], self.offshore_hours[orders]
+        work = zip(stops.tolist(), np.where(hours > TOLERANCE, hours, 0.0).tolist(), strict=True)
+        return np.array([paces[stop].finish(arrivals[stop], own) for stop, own in work], dtype=float)
 
     def _busy_hours(self, orders: NDArray[np.intp], room: Floats) -> float:
         orders = orders[self.quantity[orders] > 0]

@@ -18,7 +18,7 @@ from replanner.model.pace import STEADY
 from replanner.model.plan import evaluate
 from replanner.model.problem import Trip, Vessel
 from replanner.reports.explanations import Code, explain
-from tests.replanner.problems import random_problem
+from tests.replanner.problems import random_problem, with_outages
 
 PLENTY = 1e6
 
@@ -30,6 +30,8 @@ def explained():
     for seed in range(1200):
         features = {"steered": seed % 2, "backload": seed % 3 == 0, "paced": seed % 5 < 2}
         problem = random_problem(seed, orders=12, trips=4, vessels=3, **features)
+        problem = replace(problem, on_time="handled") if seed % 7 < 2 else problem
+        problem = with_outages(problem, seed) if seed % 11 < 3 else problem
         allocation = solve(problem, "fifo", iterations=1).allocation
         if spare := sorted(trips_by_order(allocation).keys() - trips_by_order(problem.required).keys()):
             allocation = without(allocation, random.Random(seed).choice(spare))
@@ -67,6 +69,8 @@ def relaxed(problem, plan, order, code, trip):
             n: replace(v, capacity={**v.capacity, order.product: PLENTY}) for n, v in problem.vessels.items()
         }
         return replace(problem, vessels=fleet), plan
+    if code == "outage":
+        return replace(problem, vessels={n: replace(v, outages=()) for n, v in problem.vessels.items()}), plan
     if code == "berth_time":
         return replace(
             problem, trips={**problem.trips, trip: replace(problem.trips[trip], berth_hours=PLENTY)}
@@ -100,11 +104,11 @@ def with_code(*codes):
 
 def test_every_code_occurs_and_says_something_with_a_number():
     counts = Counter(reason.code for *_, reason in explained())
-    assert counts.keys() == set(get_args(Code))
+    assert counts.keys() == set(get_args(Code)) - {"risk"}, "that one takes validation"
     assert all(re.search(r"\d", r.detail) or r.code == "no_trip" for *_, r in explained())
 
 
-@pytest.mark.parametrize("code", ["capacity", "berth_time", "next_trip", "no_vessel"])
+@pytest.mark.parametrize("code", ["capacity", "berth_time", "next_trip", "no_vessel", "outage"])
 def test_relaxing_the_named_limit_lets_the_order_on(code):
     for problem, plan, order, reason in with_code(code):
         assert not possible(problem, plan, order, reason.trip)

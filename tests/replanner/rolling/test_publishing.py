@@ -43,7 +43,7 @@ def test_only_a_gain_worth_its_disruption_is_published(delay_cost, worth_it):
     assert better.cost < prepared.fallback.cost
     assert finish_round(better, prepared, prepared, prompted=True).plan is better
     unprompted = finish_round(better, prepared, prepared, prompted=False).plan
-    assert unprompted is (better if worth_it else prepared.fallback)
+    assert unprompted == (better if worth_it else prepared.fallback)
     desk.plan(solver=no_search)
     assert ("B" in desk.plan()["T1"]) == worth_it, "the twin's policy has the same threshold"
 

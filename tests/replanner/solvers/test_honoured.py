@@ -20,7 +20,7 @@ from replanner.solvers.budget import Budget
 from replanner.solvers.catalogue import method_named
 from replanner.solvers.milp import routes
 from replanner.tables.svpp.generator import generate
-from tests.replanner.problems import feasible_plans, optimum, random_problem
+from tests.replanner.problems import feasible_plans, optimum, random_problem, with_outages
 
 METHOD_RULES = [
     (name, rule, rule in entry.honours) for name, entry in catalogue._METHODS.items() for rule in Rule
@@ -56,6 +56,8 @@ def with_and_without(rule, seed):
         Rule.OWN_HANDLING_RATES: {"installations": {n: Installation({"deck": 3}) for n, _ in places}},
         Rule.TURNAROUND: {"turnaround_hours": 5},
         Rule.TRIP_LIMITS: {"vessels": limited},
+        Rule.OUTAGES: {"vessels": with_outages(plain, seed).vessels},
+        Rule.ON_TIME_WHEN_HANDLED: {"on_time": "handled"},
     }
     return replace(plain, **changes[rule]), plain
 

@@ -5,7 +5,7 @@ import math
 from replanner.solvers.compiling.kernels import inlined, kernel
 from replanner.solvers.search.cargo.state import NONE, CargoState, ProductLoad, TripState
 from replanner.solvers.search.cargo.updates import place, retime, try_load
-from replanner.solvers.search.cargo.voyage import compute_arrivals, loading_hours, overloaded
+from replanner.solvers.search.cargo.voyage import compute_times, loading_hours, overloaded
 from replanner.solvers.search.random_draws import between, uniform
 
 CAREFUL_DRAWS = 6
@@ -73,7 +73,7 @@ def unload_to_fit(cargo: CargoState, index: int, draws: int, kept: int) -> bool:
                 break
             place(cargo, cargo.offers[weak].order, NONE)
     while feasible and trip.latest_return < math.inf:
-        if compute_arrivals(cargo, trip, trip.opens + loading_hours(cargo, trip)) <= trip.latest_return:
+        if compute_times(cargo, trip, trip.opens + loading_hours(cargo, trip)) <= trip.latest_return:
             break
         slow = _draw_slow_offer(cargo, trip, draws, kept)
         feasible = slow != NONE

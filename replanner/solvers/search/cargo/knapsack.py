@@ -1,7 +1,7 @@
 """Chooses the orders of one load as a knapsack, by branch and bound (Horowitz and Sahni, 1974).
 
-A tank holds only a few orders, so greedy filling wastes much of it. What an order does to the arrivals of the
-others is left out here, and is judged afterwards.
+A tank holds only a few orders, so greedy filling wastes much of it. What an order does to the others' times
+is left out here, and is judged afterwards.
 """
 
 import math
@@ -11,7 +11,7 @@ from replanner.solvers.compiling.kernels import inlined, kernel
 from replanner.solvers.compiling.records import Records
 from replanner.solvers.search.cargo.state import NONE, CargoState, KnapsackItem, ProductLoad
 from replanner.solvers.search.cargo.updates import LEAST_GAIN, place
-from replanner.solvers.search.cargo.voyage import compute_arrivals, loading_hours
+from replanner.solvers.search.cargo.voyage import compute_times, loading_hours
 from replanner.solvers.search.random_draws import uniform
 
 MOST_NODES = 100
@@ -41,10 +41,10 @@ def repack(cargo: CargoState, index: int, kept: int, noise: float) -> None:
 
 @inlined
 def _spare_room(cargo: CargoState, load: ProductLoad) -> float:
-    """The units that capacity and the latest return leave room for. Also updates the trip's arrivals."""
+    """The units that capacity and the latest return leave room for. Also updates the trip's deliveries."""
     trip = cargo.trips[load.trip]
     loading = loading_hours(cargo, trip)
-    spare_hours = trip.latest_return - compute_arrivals(cargo, trip, trip.opens + loading)
+    spare_hours = trip.latest_return - compute_times(cargo, trip, trip.opens + loading)
     loads_longest = load.outbound * load.port_hours_per_unit >= loading
     hours_per_unit = load.most_work_per_unit + load.port_hours_per_unit * loads_longest
     room_in_time = spare_hours / hours_per_unit if hours_per_unit else math.inf
@@ -63,7 +63,7 @@ def _list_items(cargo: CargoState, load: ProductLoad, kept: int, noise: float) -
         if index == kept or not (placed == index or (placed == NONE and wanted > 0)):
             continue
         wanted -= placed == NONE and load.end_aboard - load.first_free_offer <= count
-        value = offer.gain - offer.late_penalty * (cargo.calls[offer.call].arrives > offer.due + TOLERANCE)
+        value = offer.gain - offer.late_penalty * (cargo.calls[offer.call].delivers > offer.due + TOLERANCE)
         value -= charge * offer.gain * offer.work_hours * (trip.end_call - 1 - offer.call)
         value = max(0.0, value) * (1.0 + noise * uniform(cargo.rng))
         density, position = value / (offer.outbound + TOLERANCE), count

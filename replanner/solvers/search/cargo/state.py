@@ -70,7 +70,8 @@ class CallState:
     first_pace: int
     end_pace: int
     work_hours: float
-    arrives: float
+    delivers: float
+    """The hour that its orders' deadlines apply to."""
     net_loaded: float
     """Scratch for one product's peak load: units of backload on, less units of cargo off."""
 
@@ -96,6 +97,8 @@ class TripState:
     end_pace: int
     paced: bool
     """Whether weather or night slows any of its work."""
+    delivers_on_leaving: bool
+    """Whether deadlines apply to the end of the work at a stop, rather than to the arrival."""
     sails: bool
     latest_return: float
     loading_hours: float

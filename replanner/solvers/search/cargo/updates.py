@@ -2,7 +2,7 @@
 
 from replanner.solvers.compiling.kernels import inlined, kernel
 from replanner.solvers.search.cargo.state import NONE, CargoState, ClusterRange, Indexes, TripState
-from replanner.solvers.search.cargo.voyage import compute_arrivals, lateness, loading_hours, overloaded
+from replanner.solvers.search.cargo.voyage import compute_times, lateness, loading_hours, overloaded
 
 LEAST_GAIN = 1e-9
 
@@ -97,7 +97,7 @@ def retime(cargo: CargoState, index: int) -> None:
     """Work out a trip's times and lateness from its cargo."""
     trip = cargo.trips[index]
     loading = loading_hours(cargo, trip)
-    returns = compute_arrivals(cargo, trip, trip.opens + loading)
+    returns = compute_times(cargo, trip, trip.opens + loading)
     _set_times(cargo, index, loading, returns, lateness(cargo, trip))
 
 
@@ -114,7 +114,7 @@ def try_load(cargo: CargoState, index: int) -> bool:
         return False
     _stow(cargo, index)
     if not overloaded(cargo, load):
-        returns = compute_arrivals(cargo, trip, trip.opens + loading)
+        returns = compute_times(cargo, trip, trip.opens + loading)
         late = lateness(cargo, trip)
         if returns <= trip.latest_return and offer.gain - late + trip.lateness > LEAST_GAIN:
             _log_change(cargo, offer.order, NONE)

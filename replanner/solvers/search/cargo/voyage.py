@@ -39,38 +39,40 @@ def loading_hours(cargo: CargoState, trip: TripState) -> float:
 
 
 @inlined
-def compute_arrivals(cargo: CargoState, trip: TripState, departs: float) -> float:
-    """Set the arrival at each call, and return the hour at which the vessel is back."""
+def compute_times(cargo: CargoState, trip: TripState, departs: float) -> float:
+    """Set the hour of delivery at each call, and return the hour at which the vessel is back."""
     if trip.paced:
-        return _compute_paced_arrivals(cargo, trip, departs)
-    hour = departs
+        return _compute_paced_times(cargo, trip, departs)
+    hour, on_leaving = departs, trip.delivers_on_leaving
     for index in range(trip.first_call, trip.end_call):
         call = cargo.calls[index]
-        call.arrives = hour + call.sail_hours
-        hour = call.arrives + call.work_hours
+        arrives = hour + call.sail_hours
+        hour = arrives + call.work_hours
+        call.delivers = hour if on_leaving else arrives
     return hour + trip.return_leg_hours
 
 
 @kernel
-def _compute_paced_arrivals(cargo: CargoState, trip: TripState, departs: float) -> float:
+def _compute_paced_times(cargo: CargoState, trip: TripState, departs: float) -> float:
     hour = departs
     for index in range(trip.first_call, trip.end_call):
         call = cargo.calls[index]
-        hour = call.arrives = _finish(cargo.paces, trip.first_pace, trip.end_pace, hour, call.sail_hours)
+        hour = arrives = _finish(cargo.paces, trip.first_pace, trip.end_pace, hour, call.sail_hours)
         if call.work_hours > TOLERANCE:
             hour = _finish(cargo.paces, call.first_pace, call.end_pace, hour, call.work_hours)
+        call.delivers = hour if trip.delivers_on_leaving else arrives
     return _finish(cargo.paces, trip.first_pace, trip.end_pace, hour, trip.return_leg_hours)
 
 
 @inlined
 def lateness(cargo: CargoState, trip: TripState) -> float:
-    """The penalties of the late orders aboard, by the arrivals last computed."""
+    """The penalties of the late orders aboard, by the deliveries last computed."""
     total = 0.0
     for index in range(trip.first_load, trip.end_load):
         load = cargo.loads[index]
         for slot in range(load.first_offer, load.end_aboard):
             offer = cargo.offers[cargo.aboard[slot]]
-            total += offer.late_penalty * (cargo.calls[offer.call].arrives > offer.due + TOLERANCE)
+            total += offer.late_penalty * (cargo.calls[offer.call].delivers > offer.due + TOLERANCE)
     return total
 
 

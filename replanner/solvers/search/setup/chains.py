@@ -1,12 +1,13 @@
 """Builds the arrays that one thread searches on."""
 
 import copy
+import math
 import statistics
 from collections.abc import Iterator
 
 import numpy as np
 
-from replanner.model import Voyage
+from replanner.model import TOLERANCE, Problem, Trip, Voyage
 from replanner.solvers.compiling.records import blank_records, make_records
 from replanner.solvers.search.cargo import state as cargo_state
 from replanner.solvers.search.setup.encoding import Encoding, Fields
@@ -86,9 +87,10 @@ def _vessel_schedules(encoding: Encoding) -> vessel_state.VesselSchedules:
     limits = [len(trips) if v.max_trips is None else min(len(trips), v.max_trips) for v in vessels]
     return vessel_state.VesselSchedules(
         trips=make_records(vessel_state.ScheduledTrip, _scheduled_trips(encoding)),
-        vessels=make_records(vessel_state.VesselRow, zip([v.eta for v in vessels], limits, strict=True)),
+        vessels=make_records(vessel_state.VesselRow, ((limit,) for limit in limits)),
         capacity=np.array(capacity, dtype=float),
         penalty=penalty,
+        latest_return=_latest_returns(encoding),
         trips_by_rank=np.array([numbers[trip.id] for trip in problem.schedule], dtype=np.int32),
         # Each link of an ejection chain may release every trip, and each of those may be taken again.
         undo_log=blank_records(cargo_state.UndoEntry, 8 * len(trips) + 8),
@@ -101,10 +103,27 @@ def _scheduled_trips(encoding: Encoding) -> Iterator[Fields]:
     ranks = {trip.id: rank for rank, trip in enumerate(problem.schedule)}
     for number, cluster in enumerate(encoding.clusters):
         for trip in cluster.trips:
-            required = problem.required.get(trip.id)
-            cargo = [problem.orders[order] for order in required.orders] if required else []
-            earliest_free = Voyage(problem, trip, cargo).times().returns + problem.turnaround_hours
-            yield trip.opens, earliest_free, ranks[trip.id], number, required is not None
+            earliest_free = _lightest_voyage(problem, trip).times().returns + problem.turnaround_hours
+            yield trip.opens, earliest_free, ranks[trip.id], number, trip.id in problem.required
+
+
+def _latest_returns(encoding: Encoding) -> cargo_state.Floats:
+    opens = np.array([trip.opens for trip in encoding.trips], dtype=float)
+    etas = np.array([vessel.eta for vessel in encoding.vessels], dtype=float)
+    latest = np.where(etas <= opens[:, np.newaxis] + TOLERANCE, math.inf, -math.inf)
+    with_outages = [(column, vessel) for column, vessel in enumerate(encoding.vessels) if vessel.outages]
+    for row, trip in enumerate(encoding.trips if with_outages else ()):
+        voyage = _lightest_voyage(encoding.problem, trip)
+        for column, vessel in with_outages:
+            limit = -math.inf if voyage.overlaps_outage(vessel) else vessel.latest_return(trip)
+            latest[row, column] = min(latest[row, column], limit)
+    return latest
+
+
+def _lightest_voyage(problem: Problem, trip: Trip) -> Voyage:
+    """The trip with only its required cargo."""
+    orders = problem.required[trip.id].orders if trip.id in problem.required else ()
+    return Voyage(problem, trip, map(problem.orders.__getitem__, orders))
 
 
 def _cluster_ranges(encoding: Encoding) -> Iterator[Fields]:

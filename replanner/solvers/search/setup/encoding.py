@@ -81,20 +81,20 @@ class Encoding:
         first_load, first_call = len(self.loads), len(self.calls)
         holds = problem.largest_holds.items()
         most = {name: min(units, self._berth_limit(trip, name)) for name, units in holds}
-        arrivals = _likely_arrivals(problem, trip, offered, most)
+        deliveries = _likely_deliveries(problem, trip, offered, most)
         for product in problem.products:
             of_product = [terms for terms in offered if terms.order.product == product]
-            self._add_load(trip, product, of_product, arrivals)
+            self._add_load(trip, product, of_product, deliveries)
         paces = [problem.installation(stop).handling_pace for stop in route.stops]
         for leg, pace in zip(route.sail_hours, paces, strict=False):
             self.calls.append((leg, *self._pace_range(pace)))
         ranges = first_load, len(self.loads), first_call, len(self.calls)
         sailing = route.sail_hours[-1], sum(route.sail_hours), *self._pace_range(problem.sailing_pace)
         paced = not all(pace.steady for pace in [problem.sailing_pace, *paces])
-        self.trip_rows.append((trip.opens, *ranges, *sailing, paced))
+        self.trip_rows.append((trip.opens, *ranges, *sailing, paced, problem.on_time == "handled"))
 
-    def _add_load(self, trip: Trip, product: str, offered: list[OrderTerms], arrivals: list[float]) -> None:
-        offers = self._ranked(trip, offered, arrivals)
+    def _add_load(self, trip: Trip, product: str, offered: list[OrderTerms], deliveries: list[float]) -> None:
+        offers = self._ranked(trip, offered, deliveries)
         first, required = len(self.offers), sum(terms.required for terms in offered)
         self.offers += offers
         outbound, backload = sum(offer.outbound for offer in offers), sum(offer.backload for offer in offers)
@@ -105,7 +105,7 @@ class Encoding:
         maxima = most_outbound, most_outbound + backload, max(work_rates, default=0.0)
         self.loads.append((len(self.trip_rows), *offer_range, port_rate, *maxima, backload > 0))
 
-    def _ranked(self, trip: Trip, offered: list[OrderTerms], arrivals: list[float]) -> list[OfferTerms]:
+    def _ranked(self, trip: Trip, offered: list[OrderTerms], deliveries: list[float]) -> list[OfferTerms]:
         """One load's offers: the required ones, then the rest by likely gain per unit."""
         problem, first_call = self.problem, len(self.calls)
         trip_number, load_number = len(self.trip_rows), len(self.loads)
@@ -115,7 +115,7 @@ class Encoding:
             stop = stops[order.installation]
             surcharge = problem.placing_penalty(order, trip.id) if problem.surcharges else 0.0
             gain = unplanned_penalty - surcharge
-            likely_gain = gain - late_penalty * (arrivals[stop] > order.due)
+            likely_gain = gain - late_penalty * (deliveries[stop] > order.due)
             outbound, backload = (0.0, order.quantity) if order.backload else (order.quantity, 0.0)
             offer = OfferTerms(
                 *(number, trip_number, load_number, first_call + stop, outbound, backload, work_hours),
@@ -136,10 +136,10 @@ class Encoding:
         return self._pace_ranges[pace]
 
 
-def _likely_arrivals(
+def _likely_deliveries(
     problem: Problem, trip: Trip, offered: list[OrderTerms], most: dict[str, float]
 ) -> list[float]:
-    """When a well filled trip would reach each stop, given the `most` that it could load of each product.
+    """When a well filled trip would deliver at each stop, given the `most` it could load of each product.
 
     This only ranks the offers, so it need not be right.
     """
@@ -154,4 +154,6 @@ def _likely_arrivals(
     hours = (units[name] * share[name] * own.port_hours_per_unit for name, own in problem.products.items())
     loading = max(hours, default=0)
     legs = (sail + worked for sail, worked in zip(route.sail_hours, [loading, *work.values()], strict=True))
-    return [trip.opens + elapsed for elapsed in accumulate(legs)]
+    arrivals = [trip.opens + elapsed for elapsed in accumulate(legs)]
+    leaves = [hour + worked for hour, worked in zip(arrivals, work.values(), strict=False)]
+    return problem.deliveries(arrivals, leaves)

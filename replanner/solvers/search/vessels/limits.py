@@ -30,10 +30,13 @@ def set_limits(cargo: CargoState, schedules: VesselSchedules, index: int) -> np.
         key = _mixed_in(key, load.capacity)
         loading_hours = max(loading_hours, load.outbound_limit * load.port_hours_per_unit)
         work_hours += (load.outbound_limit + load.has_backload * load.most_aboard) * load.most_work_per_unit
+    latest = schedules.latest_return[index, scheduled.vessel] if trip.sails else math.inf
     if scheduled.following != NONE:
-        latest = schedules.trips[scheduled.following].opens - schedules.status[0].turnaround_hours + TOLERANCE
-        if trip.paced or latest < trip.opens + loading_hours + trip.sail_hours + work_hours:
-            trip.latest_return = latest
+        latest = min(
+            latest, schedules.trips[scheduled.following].opens - schedules.status[0].turnaround_hours
+        )
+    if trip.paced or latest + TOLERANCE < trip.opens + loading_hours + trip.sail_hours + work_hours:
+        trip.latest_return = latest + TOLERANCE
     return _mixed_in(key, trip.latest_return)
 
 

@@ -3,7 +3,7 @@
 from replanner.solvers.compiling.kernels import inlined, kernel, spliced
 from replanner.solvers.search.cargo.state import NONE
 from replanner.solvers.search.random_draws import RandomState, between, uniform
-from replanner.solvers.search.vessels.schedules import arrives_for, assign, clash, neighbours, unassign
+from replanner.solvers.search.vessels.schedules import assign, clash, is_available, neighbours, unassign
 from replanner.solvers.search.vessels.state import VesselSchedules
 
 REASSIGN_SHARE = 0.35
@@ -94,7 +94,7 @@ def _assign_by_ejecting(schedules: VesselSchedules, rng: RandomState, trip: int,
     vessel = NONE
     for _ in range(TRIES):
         drawn = between(rng, 0, len(schedules.vessels))
-        if drawn != former and arrives_for(schedules, drawn, trip):
+        if drawn != former and is_available(schedules, drawn, trip):
             vessel = drawn
             break
     if vessel == NONE:

@@ -1,5 +1,7 @@
 """Changes the vessels' schedules, and logs each change so that a move can be undone."""
 
+import math
+
 from replanner.model import TOLERANCE
 from replanner.solvers.compiling.kernels import inlined, kernel
 from replanner.solvers.search.cargo.state import NONE
@@ -24,14 +26,15 @@ def clash(schedules: VesselSchedules, earlier: int, later: int) -> bool:
 
 
 @inlined
-def arrives_for(schedules: VesselSchedules, vessel: int, trip: int) -> bool:
-    return schedules.vessels[vessel].eta <= schedules.trips[trip].opens + TOLERANCE
+def is_available(schedules: VesselSchedules, vessel: int, trip: int) -> bool:
+    """Whether the vessel's ETA and outages let it sail the trip."""
+    return bool(schedules.latest_return[trip, vessel] > -math.inf)
 
 
 @kernel
 def assign(schedules: VesselSchedules, vessel: int, trip: int) -> bool:
     """Give a trip that has no vessel to `vessel`, if its schedule has room."""
-    if vessel == NONE or not arrives_for(schedules, vessel, trip):
+    if vessel == NONE or not is_available(schedules, vessel, trip):
         return False
     previous, following = neighbours(schedules, vessel, trip)
     at_limit = schedules.vessels[vessel].trip_count >= schedules.vessels[vessel].max_trips

@@ -28,7 +28,6 @@ class ScheduledTrip:
 class VesselRow:
     """A vessel, and the head of its schedule."""
 
-    eta: float
     max_trips: int
     trip_count: int
     first_trip: int
@@ -49,6 +48,8 @@ class VesselSchedules(NamedTuple):
     """Units, by vessel and product."""
     penalty: Floats
     """The surcharge for sailing, by trip and vessel."""
+    latest_return: Floats
+    """By trip and vessel, whatever else it sails: the start of an outage, or -inf if it cannot sail."""
     trips_by_rank: Indexes
     undo_log: Records[UndoEntry]
     status: Records[ScheduleStatus]

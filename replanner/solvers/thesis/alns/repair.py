@@ -101,11 +101,11 @@ def _shuffled(orders: list[Order], rng: Random) -> list[Order]:
 
 
 def _load_each(draft: Draft, orders: Iterable[Order], rng: Random) -> None:
-    """Put each order on a random trip that it fits, trying first those that now arrive in time."""
-    arrivals = {trip: voyage.arrivals() for trip, voyage in draft.voyages.items()}
+    """Put each order on a random trip that it fits, trying first those that are now in time."""
+    deliveries = {trip: voyage.deliveries() for trip, voyage in draft.voyages.items()}
     for order in orders:
-        trips = [trip.id for trip in draft.problem.trips_for(order) if trip.id in arrivals]
-        trips.sort(key=lambda trip: is_late(order, arrivals[trip][order.installation]) + rng.random())
+        trips = [trip.id for trip in draft.problem.trips_for(order) if trip.id in deliveries]
+        trips.sort(key=lambda trip: is_late(order, deliveries[trip][order.installation]) + rng.random())
         for trip in trips:
             if draft.try_load(order, trip):
                 break

@@ -11,7 +11,7 @@ from replanner.model.problem import Installation
 from replanner.solvers.budget import Budget
 from replanner.solvers.search.driver import search
 from replanner.tables.svpp.generator import generate
-from tests.replanner.problems import optimum, random_problem
+from tests.replanner.problems import optimum, random_problem, with_outages
 
 
 def searched(problem, iterations, start=None, **budget):
@@ -22,7 +22,9 @@ def searched(problem, iterations, start=None, **budget):
 
 
 def varied(seed, **sizes):
-    return random_problem(seed, steered=seed % 2, backload=seed % 3 == 0, paced=seed % 5 < 2, **sizes)
+    problem = random_problem(seed, steered=seed % 2, backload=seed % 3 == 0, paced=seed % 5 < 2, **sizes)
+    problem = replace(problem, on_time="handled") if seed % 7 < 3 else problem
+    return with_outages(problem, seed) if seed % 11 < 5 else problem
 
 
 def test_it_equals_exhaustive_search_on_small_problems():
