@@ -3,12 +3,14 @@
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 
 import structlog
 
 from daemon.config import Settings
+from daemon.planning import jobs
 from daemon.planning.background_worker import BackgroundWorker
 from daemon.planning.status import PlannerStatus
 from daemon.planning.trigger import Proposal, RoundReason, Trigger
@@ -93,6 +95,16 @@ class Improver:
                 return "interrupted"
             bounds = [plan.bound for plan in (best, found) if plan.bound is not None]
             best = found.with_bound(max(bounds, default=None))
+        if prepared.gains_enough(best) and self.settings.twin.replications:
+            # What validation turns down is no gain, and must not start a round.
+            check = partial(jobs.validate, prepared.problem, best, prepared.fallback, self.settings.twin)
+            with suppress(OverrunError):
+                checked = self.background.run_while_idle(
+                    planning.improvers[-1], check, timeout_seconds, is_outdated
+                )
+                if checked is None:
+                    return "interrupted"
+                best = checked.plan
         if not prepared.gains_enough(best):
             return "no_gain"
         self.trigger.request(RoundReason(proposal=Proposal(best, prepared)))

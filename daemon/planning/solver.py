@@ -12,7 +12,8 @@ from daemon.planning import jobs
 from daemon.planning.solve_budget import SolveBudget
 from daemon.planning.worker import Job, OverrunError, Worker, WorkerError, last_line
 from daemon.runtime.metrics import Metrics
-from digital_twin.validation.comparison import Risk, ValidatedPlan
+from digital_twin.validation.comparison import ValidatedPlan
+from digital_twin.validation.outcome import Risk
 from replanner import Plan, Problem
 from replanner.errors import InputError
 from replanner.reports.live import Fallback, RiskEntry
@@ -39,7 +40,7 @@ class WorkerSolver:
     """If given, it replaces the time limit, so that the same rounds give the same plans."""
 
     def solve_and_validate(self, given: SolverInput, budget: SolveBudget) -> Answer | None:
-        """The safer of the solver's plan and the fallback, with its risk; None if superseded."""
+        """The solver's plan as far as it is safe, with its risk; None if superseded."""
         answer = self._solve(given, budget)
         if budget.is_superseded():
             return None
@@ -48,7 +49,7 @@ class WorkerSolver:
         return self._validated(answer, self.worker.resume)
 
     def validate(self, problem: Problem, candidate: Answer, rival: Plan) -> Answer:
-        """The safer of the two, with its risk."""
+        """The candidate as far as it is safer than its rival, with its risk."""
         job = partial(jobs.validate, problem, candidate.plan, rival, self.settings.twin)
         return self._validated(candidate, partial(self.worker.run, job))
 

@@ -1,32 +1,20 @@
-"""Chooses between two plans by replaying both under random delays, and gives the risk of the one chosen."""
+"""Keeps those of a candidate's changes that hold up under random delays, and gives the risk of the result."""
 
-from dataclasses import dataclass
-from statistics import fmean
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
-import numpy as np
-
-from digital_twin.simulation.intervals import interval
-from digital_twin.simulation.random_draws import Floats
-from digital_twin.validation.replay import replay
+from digital_twin.validation.outcome import Outcome, Risk
+from digital_twin.validation.safe_parts import doubtful_trips, safe_parts
 from digital_twin.validation.settings import TwinSettings
-from replanner.model import TOLERANCE, Plan, Problem, rounded_objective
+from digital_twin.validation.trials import Trial, Trials
+from replanner.model import Plan, Problem, TooRisky, evaluate, rounded_objective, trips_by_order
 from replanner.rolling import SolveLimit, Solver, SolverInput
-
-
-@dataclass(frozen=True, slots=True)
-class Risk:
-    expected_service_level: float
-    expected_objective: float
-    on_time_chance: dict[str, float]
-    """For every order; 0 for one that is unplanned."""
-    missed_window_chance: dict[str, float]
-    """For every trip that sails: that its vessel is at the berth too late to load in time."""
 
 
 class ValidatedPlan(NamedTuple):
     plan: Plan
-    """The very candidate or fallback that was given."""
+    """The candidate, the fallback, or a plan with parts of each."""
     risk: Risk | None
     """None when validation is turned off."""
 
@@ -34,20 +22,21 @@ class ValidatedPlan(NamedTuple):
 def safer_of(
     candidate: Plan, fallback: Plan, problem: Problem, settings: TwinSettings, now: float = 0.0
 ) -> ValidatedPlan:
-    """The plan that is cheaper as planned, unless the replays show the other cheaper beyond sampling noise.
+    """The plan that is cheaper as planned, less any changes that cost more in the replays than they gain.
 
     Both plans must be feasible for `problem`, so a repair is never held back. `now` is on its axis.
     """
     cheaper, rival = sorted((fallback, candidate), key=rounded_objective)
     if not settings.replications:
         return ValidatedPlan(cheaper, None)
-    risk, objectives = _replayed_risk(cheaper, problem, settings, now)
-    if settings.replications > 1 and rival.allocation != cheaper.allocation:
-        rival_risk, rival_objectives = _replayed_risk(rival, problem, settings, now)
-        saving = interval((objectives - rival_objectives).tolist())
-        if saving.low is not None and saving.low > TOLERANCE:
-            return ValidatedPlan(rival, rival_risk)
-    return ValidatedPlan(cheaper, risk)
+    chosen = Outcome(problem, cheaper, settings, now)
+    if settings.replications == 1 or rival.allocation == cheaper.allocation:
+        return ValidatedPlan(cheaper, chosen.risk)
+    other = Outcome(problem, rival, settings, now)
+    if cheaper is fallback:
+        chosen = other if Trial.of(chosen, other).passes else chosen
+        return ValidatedPlan(chosen.plan, chosen.risk)
+    return _with_safe_changes(problem, Trial.of(other, chosen), settings, now)
 
 
 def repeatable_solver(steps: int, settings: TwinSettings, seed: int = 0) -> Solver:
@@ -60,23 +49,41 @@ def repeatable_solver(steps: int, settings: TwinSettings, seed: int = 0) -> Solv
     return solver
 
 
-def _replayed_risk(plan: Plan, problem: Problem, settings: TwinSettings, now: float) -> tuple[Risk, Floats]:
-    """The plan's risk, and its objective in each replication."""
-    replayed = replay(problem, plan, settings, now)
-    planned_lateness = sum(problem.late_penalty(problem.orders[name]) for name in plan.late)
-    objectives = np.full(settings.replications, plan.objective - planned_lateness, dtype=float)
-    on_time_chance = dict.fromkeys(problem.orders, 0.0)
-    for name, trip in plan.trips.items():
-        position = {stop: index for index, stop in enumerate(trip.arrivals)}
-        cargo = [problem.orders[order] for order in trip.orders]
-        arrivals = replayed[name].arrivals[:, [position[order.installation] for order in cargo]]
-        on_time = arrivals <= np.array([order.due for order in cargo]) + TOLERANCE
-        objectives += (~on_time * [problem.late_penalty(order) for order in cargo]).sum(axis=1)
-        on_time_chance.update(zip(trip.orders, on_time.mean(axis=0).tolist(), strict=True))
-    risk = Risk(
-        expected_service_level=fmean(on_time_chance.values() or [1.0]),
-        expected_objective=float(objectives.mean()),
-        on_time_chance=on_time_chance,
-        missed_window_chance={name: float(trip.missed_window.mean()) for name, trip in replayed.items()},
-    )
-    return risk, objectives
+def _with_safe_changes(problem: Problem, whole: Trial, settings: TwinSettings, now: float) -> ValidatedPlan:
+    """`whole` is the change from the fallback to a candidate that is cheaper as planned."""
+    fallback, candidate = whole.before, whole.after
+    if not (doubtful := doubtful_trips(problem, whole)):
+        return ValidatedPlan(candidate.plan, candidate.risk)
+    trials = Trials(problem, settings, now)
+    kept = safe_parts(problem, fallback.plan.allocation, candidate.plan.allocation, doubtful, trials)
+    mixed = Outcome(problem, evaluate(problem, kept.allocation), settings, now)
+    # A trial replays only nearby trips, so whole plans have the last word.
+    chosen = mixed if Trial.of(fallback, mixed).passes else fallback
+    rest = Trial.of(chosen, candidate)
+    if whole.passes and rest.passes:
+        return ValidatedPlan(candidate.plan, candidate.risk)
+    refused = {**_refused_together(rest), **candidate.plan.too_risky, **kept.too_risky}
+    plan = replace(chosen.plan, too_risky=_still_worse_off(problem, chosen.plan, refused))
+    return ValidatedPlan(plan.with_bound(candidate.plan.bound), chosen.risk)
+
+
+def _refused_together(rest: Trial) -> dict[str, TooRisky]:
+    """The candidate's place for each order, with the figures of all its changes that were not kept."""
+    placed, late = trips_by_order(rest.after.plan.allocation), set(rest.after.plan.late)
+    if not placed:
+        return {}
+    figures = rest.too_risky(*next(iter(placed.items())))
+    return {name: figures._replace(trip=trip, on_time=name not in late) for name, trip in placed.items()}
+
+
+def _still_worse_off(problem: Problem, plan: Plan, refused: Mapping[str, TooRisky]) -> dict[str, TooRisky]:
+    """Those orders that `plan` leaves out, or leaves late where the other trip is in time or sooner."""
+    placed, late = trips_by_order(plan.allocation), set(plan.late)
+
+    def is_worse_off(name: str, other: TooRisky) -> bool:
+        if name not in placed or other.trip not in problem.trips:
+            return other.trip in problem.trips
+        is_sooner = problem.trips[other.trip].opens < problem.trips[placed[name]].opens
+        return name in late and other.trip != placed[name] and (other.on_time or is_sooner)
+
+    return {name: other for name, other in refused.items() if is_worse_off(name, other)}

@@ -9,7 +9,7 @@ from simpy import Environment
 from digital_twin.simulation.processes import Place, Process, round_trip, until
 from digital_twin.simulation.random_draws import Floats, factors, stream, waits
 from digital_twin.validation.settings import TwinSettings
-from replanner.model import TOLERANCE, Plan, Problem, Trip, Voyage
+from replanner.model import TOLERANCE, Plan, Problem, Trip, Vessel, Voyage
 
 
 class TripTimes(NamedTuple):
@@ -17,7 +17,8 @@ class TripTimes(NamedTuple):
 
     departs: Floats
     arrivals: Floats
-    """The second axis is the stop."""
+    leaves: Floats
+    """The second axis of these two is the stop."""
     returns: Floats
     missed_window: Floats
     """1 where the vessel was at the berth too late for its cargo to load in time. It still sails."""
@@ -36,7 +37,8 @@ def replay(problem: Problem, plan: Plan, settings: TwinSettings, now: float = 0.
         env = Environment(first_window)
         places = _Places(defaultdict(Place), {stop: Place(pace) for stop, pace in paces.items()})
         for vessel, own in by_vessel.items():
-            env.process(_vessel(env, own, etas[vessel][replication], places, replication))
+            back = etas[vessel][replication]
+            env.process(_vessel(env, problem.vessels[vessel], own, back, places, replication))
         env.run()
     return {replayed.trip.id: replayed.times() for replayed in replays}
 
@@ -61,34 +63,40 @@ class _TripReplay:
         self.work: list[list[float]] = (list(voyage.handling_hours.values()) * handling[:, 1:]).tolist()
         self.waits = waits(rng, settings.wait_chance, settings.wait_hours, (runs, stops)).tolist()
         self.log: list[float] = []
-        """For each replication in turn: start of loading, departure, every arrival, return."""
+        """For each replication in turn: start of loading, departure, each stop's two hours, return."""
 
     def sail(self, env: Environment, places: _Places, replication: int) -> Process[float]:
         work, wait, log = self.work[replication], self.waits[replication], self.log
         stops, installations = self.stops, places.installations
 
         def call(stop: int) -> float:
-            arrives = env.now
-            log.append(arrives)
-            if work[stop] <= TOLERANCE:
-                return arrives
-            return installations[stops[stop]].book(arrives + wait[stop], work[stop])[1]
+            leaves = arrives = env.now
+            if work[stop] > TOLERANCE:
+                leaves = installations[stops[stop]].book(arrives + wait[stop], work[stop])[1]
+            log.extend((arrives, leaves))
+            return leaves
 
         berth = Place() if self.trip.berth is None else places.berths[self.trip.berth]
         log += berth.book(env.now, self.loading[replication])
         return round_trip(env, log[-1], self.legs[replication], self.sailing_pace, call)
 
     def times(self) -> TripTimes:
-        hours = np.array(self.log).reshape(-1, len(self.stops) + 3)
+        hours = np.array(self.log).reshape(-1, 2 * len(self.stops) + 3)
         missed_window = (hours[:, 0] > self.latest_start).astype(float)
-        return TripTimes(hours[:, 1], hours[:, 2:-1], hours[:, -1], missed_window)
+        return TripTimes(hours[:, 1], hours[:, 2:-1:2], hours[:, 3:-1:2], hours[:, -1], missed_window)
 
 
 def _vessel(
-    env: Environment, replays: list[_TripReplay], back: float, places: _Places, replication: int
+    env: Environment,
+    vessel: Vessel,
+    replays: list[_TripReplay],
+    back: float,
+    places: _Places,
+    replication: int,
 ) -> Process[None]:
+    """A vessel that is not ready to load until an outage has begun waits for its end."""
     for replayed in replays:
-        yield until(env, max(back, replayed.trip.opens))
+        yield until(env, vessel.in_service_from(max(back, replayed.trip.opens)))
         back = yield from replayed.sail(env, places, replication)
         replayed.log.append(back)
 

@@ -14,6 +14,7 @@ from replanner.model.allocation import Assignment
 from replanner.model.pace import Pace
 from replanner.model.plan import evaluate
 from replanner.model.problem import Installation, Order, Problem, Product, Route, Trip, Vessel
+from replanner.model.too_risky import TooRisky
 from replanner.rolling import SolveLimit, SolverInput
 from tests.replanner.problems import random_problem
 
@@ -51,12 +52,14 @@ def planned(problem, **trips):
 def test_with_no_chance_a_lone_trip_keeps_the_planners_times(seed):
     """With backload, ready times, own rates, nights and weather. Trips in company may have to queue."""
     problem = random_problem(seed, orders=12, steered=True, backload=True, paced=True)
+    problem = replace(problem, on_time="handled") if seed % 2 else problem
     plan, problem = solve(problem, "fifo"), replace(problem, required={})
     for name, trip in plan.trips.items():
         alone = evaluate(problem, {name: plan.allocation[name]})
         replayed, risk = replay(problem, alone, CERTAIN)[name], assess(alone, problem, CERTAIN)
         times = [replayed.departs[1], *replayed.arrivals[1], replayed.returns[1]]
         assert times == approx([trip.departs, *trip.arrivals.values(), trip.returns])
+        assert list(replayed.leaves[1]) == approx(list(trip.leaves.values()))
         assert (risk.expected_objective, risk.expected_service_level) == approx(
             (alone.objective, alone.service_level)
         )
@@ -92,6 +95,22 @@ def test_work_that_slips_past_closing_time_waits_out_the_night():
     assert not ((returns > 30) & (returns < 34)).any()
 
 
+def test_cargo_that_is_not_off_by_closing_time_is_late_if_handling_counts():
+    night = Installation(handling_pace=Pace((16.0, 28.0), (0.0, 1.0)))
+    problem = problem_of([Trip("T1", "north", 0, 3)], [order("a", due=24)], installations={"A": night})
+    plan = planned(problem, T1=("V1", "a"))
+    assert assess(plan, problem, USUAL).on_time_chance == {"a": 1}
+    assert 0.2 < assess(plan, replace(problem, on_time="handled"), USUAL).on_time_chance["a"] < 0.7
+
+
+def test_a_vessel_that_is_not_in_until_its_outage_has_begun_loads_after_it():
+    problem = problem_of([Trip("T1", "north", 200, 3)], [order("a", due=400)])
+    problem = replace(problem, vessels={"V1": Vessel("V1", {"deck": 10}, eta=200, outages=((226, 500),))})
+    departs = replay(problem, planned(problem, T1=("V1", "a")), USUAL)["T1"].departs
+    assert 0.02 < (departs > 500).mean() < 0.3
+    assert not ((departs > 230) & (departs < 500)).any()
+
+
 def test_chances_follow_the_slack():
     problem = problem_of(
         [Trip("T1", "north", 0, 9)], [order("tight", 16), order("easy", 40), order("late", 5), order("left")]
@@ -109,13 +128,16 @@ def test_a_plan_that_is_better_only_on_paper_is_turned_down():
     )
     brittle, sturdy = planned(problem, T1=("V1", "dear", "cheap")), planned(problem, T1=("V1", "dear"))
     assert brittle.cost < sturdy.cost
-    assert safer_of(brittle, sturdy, problem, USUAL).plan is sturdy
+    kept = replace(
+        sturdy, too_risky={"cheap": TooRisky("T1", True, approx(0.2), approx(3.9), "dear", 0.55, 0.94)}
+    )
+    assert safer_of(brittle, sturdy, problem, USUAL).plan == kept
     assert safer_of(sturdy, brittle, problem, USUAL).plan is sturdy
     assert safer_of(brittle, sturdy, problem, TwinSettings(replications=0)) == (brittle, None)
     given = SolverInput(problem, sturdy, "fifo")
-    assert repeatable_solver(1, USUAL)(given) is sturdy
+    assert repeatable_solver(1, USUAL)(given) == kept
     solved, validated = solve_and_validate(given, SolveLimit.repeatable(1), USUAL, threading.Event())
-    assert (solved.cost, validated.plan) == (brittle.cost, sturdy), "the daemon's job does the same"
+    assert (solved.cost, validated.plan) == (brittle.cost, kept), "the daemon's job does the same"
 
 
 def test_a_real_gain_goes_out_and_a_tie_keeps_the_current_plan():

@@ -1,0 +1,118 @@
+"""Finds the changes in a candidate that may not be worth their risk, and keeps all of them that is."""
+
+from collections.abc import Collection, Iterator
+
+from digital_twin.simulation.random_draws import Floats
+from digital_twin.validation.changes import changed_trips, independent_changes, trips_affected, with_trips_of
+from digital_twin.validation.outcome import surely_exceeds
+from digital_twin.validation.single_moves import Moved, with_single_moves
+from digital_twin.validation.trials import Trial, Trials, part_of
+from replanner.model import (
+    TOLERANCE,
+    Allocation,
+    Assignment,
+    Draft,
+    Plan,
+    Problem,
+    evaluate,
+    trips_by_order,
+)
+
+TRIPS_FOR_SINGLE_MOVES = 150
+"""The most trips that are replayed to move single orders, from each of two starts."""
+TRIPS_FOR_GROUPS, PLANS_FOR_GROUPS = 100, 3
+"""The most that is replayed to choose among groups of changes: so many trips, and so many whole plans."""
+
+
+def doubtful_trips(problem: Problem, whole: Trial) -> list[str]:
+    """The trips of each group of changes that may hold a loss. It needs no further replay.
+
+    A group is in doubt if it loses more than it gains, or if it costs the cargo that was already planned more
+    than one of its orders gains: other gains must not carry a risky order in with them.
+    """
+    current, candidate = whole.before.plan.allocation, whole.after.plan.allocation
+    newly_planned, is_refused = set(whole.before.plan.unplanned), not whole.passes
+
+    def exceeds(losses: Floats, gain: float) -> bool:
+        # Losses that are each within the noise may be what has added up to the refusal.
+        return losses.mean() > gain + TOLERANCE if is_refused else surely_exceeds(losses, gain)
+
+    doubtful = []
+    for group in independent_changes(current, candidate):
+        parts = [with_trips_of(plan, group, {}) for plan in (current, candidate)]
+        own_problem = part_of(problem, *parts)
+        before, after = (evaluate(own_problem, part) for part in parts)
+        gain = before.objective - after.objective
+        least_gain = min(_gains_of_moved_orders(own_problem, before, after), default=gain)
+        own = whole._replace(trips=trips_affected(problem, group, current, candidate))
+        if exceeds(own.losses(), gain) or exceeds(own.losses(ignoring=newly_planned), least_gain):
+            doubtful += group
+    return changed_trips(current, candidate) if is_refused and not doubtful else doubtful
+
+
+def safe_parts(
+    problem: Problem, current: Allocation, candidate: Allocation, doubtful: Collection[str], trials: Trials
+) -> Moved:
+    """The candidate, with only those of its changes to the `doubtful` trips that pay in their trials."""
+    # 1. Start from those trips as they are now, and also with the candidate's vessels and the room it makes.
+    starts = [with_trips_of(current, doubtful, candidate)]
+    stripped = _without_additions(problem, current, candidate, doubtful)
+    if changed_trips(starts[0], stripped):
+        starts.append(stripped)
+    # 2. Add orders to each, one at a time.
+    first, *others = (
+        with_single_moves(
+            problem, start, _movable(problem, start, candidate, doubtful), trials, TRIPS_FOR_SINGLE_MOVES
+        )
+        for start in starts
+    )
+    # 3. Take from the second, and from the candidate itself, each group of changes that still pays.
+    best, too_risky = first
+    limit = trials.trips_replayed + TRIPS_FOR_GROUPS + PLANS_FOR_GROUPS * len(problem.trips)
+    for rival in (*others, Moved(candidate, {})):
+        too_risky = rival.too_risky | too_risky
+        for group in independent_changes(best, rival.allocation):
+            changed = with_trips_of(rival.allocation, group, best)
+            if (trial := trials.run(best, changed, limit)) and trial.pays:
+                best = changed
+    return Moved(best, too_risky)
+
+
+def _gains_of_moved_orders(problem: Problem, before: Plan, after: Plan) -> Iterator[float]:
+    """What each order that gains by changing its trip saves in penalties of its own."""
+    was_on, is_on = trips_by_order(before.allocation), trips_by_order(after.allocation)
+    was_missed, is_missed = ({*plan.late, *plan.unplanned} for plan in (before, after))
+    for name, trip in is_on.items():
+        if was_on.get(name) != trip:
+            order = problem.orders[name]
+            gain = problem.placing_penalty(order, was_on.get(name)) - problem.placing_penalty(order, trip)
+            gain += problem.late_penalty(order) * ((name in was_missed) - (name in is_missed))
+            if gain > TOLERANCE:
+                yield gain
+
+
+def _without_additions(
+    problem: Problem, current: Allocation, candidate: Allocation, trips: Collection[str]
+) -> dict[str, Assignment]:
+    """The candidate, with each order that it adds to these trips back where it was, or else on none."""
+    draft, was_on = Draft(problem, candidate), trips_by_order(current)
+    added = [name for name, trip in draft.trip_of.items() if trip in trips and was_on.get(name) != trip]
+    for name in added:
+        draft.unload(problem.orders[name])
+    for name in added:
+        if was_on.get(name) in draft.voyages:
+            draft.try_load(problem.orders[name], was_on[name])
+    return draft.allocation()
+
+
+def _movable(problem: Problem, start: Allocation, candidate: Allocation, trips: Collection[str]) -> list[str]:
+    """The orders for these trips' stops that are unplanned, late, or not where the candidate has them."""
+    stops = {stop for trip in trips for stop in problem.routes[problem.trips[trip].route].stops}
+    was_on, is_on, late = trips_by_order(start), trips_by_order(candidate), set(evaluate(problem, start).late)
+    return [
+        name
+        for name, order in problem.orders.items()
+        if order.installation in stops
+        and name not in problem.required_trips
+        and (name in late or name not in was_on or was_on[name] != is_on.get(name))
+    ]

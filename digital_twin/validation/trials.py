@@ -1,0 +1,88 @@
+"""Compares two allocations by replaying only the trips that their difference can affect."""
+
+from collections.abc import Collection
+from dataclasses import replace
+from typing import NamedTuple
+
+from digital_twin.simulation.random_draws import Floats
+from digital_twin.validation.changes import changed_trips, trips_affected
+from digital_twin.validation.outcome import Outcome, surely_exceeds
+from digital_twin.validation.settings import TwinSettings
+from replanner.model import TOLERANCE, Allocation, Problem, TooRisky, evaluate
+
+
+class Trial(NamedTuple):
+    """A change, with the replays without it and with it."""
+
+    before: Outcome
+    after: Outcome
+    gain: float
+    """What the change saves as planned."""
+    trips: Collection[str]
+    """The trips whose losses are put down to the change."""
+
+    @classmethod
+    def of(cls, before: Outcome, after: Outcome) -> "Trial":
+        """The change from one whole plan to the other."""
+        trips = list({**before.plan.trips, **after.plan.trips})
+        return cls(before, after, before.plan.objective - after.plan.objective, trips)
+
+    def losses(self, ignoring: Collection[str] = ()) -> Floats:
+        """By replication, what delays cost with the change, beyond what they cost without it."""
+        return self.after.losses(self.trips, ignoring) - self.before.losses(self.trips, ignoring)
+
+    @property
+    def passes(self) -> bool:
+        """The side that is cheaper as planned wins, unless the replays surely favour the other."""
+        if self.gain > TOLERANCE:
+            return not surely_exceeds(self.losses(), self.gain)
+        return surely_exceeds(-self.losses(), -self.gain)
+
+    @property
+    def pays(self) -> bool:
+        """Whether it gains on average. Changes that each pay cannot add up to one that does not pass."""
+        return bool(self.gain - self.losses().mean() > TOLERANCE)
+
+    def too_risky(self, order: str, trip: str) -> TooRisky:
+        """The figures of a change that was turned down, in which `order` went on `trip`."""
+        before, after = self.before.mean_losses(self.trips), self.after.mean_losses(self.trips)
+        at_risk = max(after, key=lambda name: after[name] - before.get(name, 0.0))
+        chances = (outcome.risk.on_time_chance.get(at_risk, 0.0) for outcome in (self.after, self.before))
+        on_time = order not in self.after.plan.late
+        return TooRisky(trip, on_time, self.gain, float(self.losses().mean()), at_risk, *chances)
+
+
+class Trials:
+    """Runs trials, and counts their work in trips replayed."""
+
+    def __init__(self, problem: Problem, settings: TwinSettings, now: float) -> None:
+        self._problem, self._settings, self._now = problem, settings, now
+        self._outcomes: dict[object, Outcome] = {}
+        self.trips_replayed = 0
+
+    def run(self, before: Allocation, after: Allocation, most_replayed: float) -> Trial | None:
+        """None if it would take `trips_replayed` beyond `most_replayed`."""
+        trips = trips_affected(self._problem, changed_trips(before, after), before, after)
+        parts = [{trip: plan[trip] for trip in trips if trip in plan} for plan in (before, after)]
+        keys = [
+            frozenset((trip, own.vessel, frozenset(own.orders)) for trip, own in p.items()) for p in parts
+        ]
+        work = sum(len(key) for key in keys if key not in self._outcomes)
+        if self.trips_replayed + work > most_replayed:
+            return None
+        self.trips_replayed += work
+        problem = part_of(self._problem, *parts)
+        plans = [evaluate(problem, part) for part in parts]
+        for key, plan in zip(keys, plans, strict=True):
+            if key not in self._outcomes:
+                self._outcomes[key] = Outcome(problem, plan, self._settings, self._now)
+        return Trial(
+            self._outcomes[keys[0]], self._outcomes[keys[1]], plans[0].objective - plans[1].objective, trips
+        )
+
+
+def part_of(problem: Problem, *parts: Allocation) -> Problem:
+    """The problem with only the trips and orders of these partial allocations, and nothing required."""
+    trips = {trip: problem.trips[trip] for part in parts for trip in part}
+    orders = {name: problem.orders[name] for part in parts for own in part.values() for name in own.orders}
+    return replace(problem, trips=trips, orders=orders, required={})
