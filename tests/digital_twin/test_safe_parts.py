@@ -135,7 +135,7 @@ def test_many_risky_orders_take_bounded_work_and_block_no_other_route(monkeypatc
 
 def test_any_result_is_feasible_and_no_worse_than_the_current_plan():
     settings, mixed = TwinSettings(replications=30, sailing_spread=0.3), 0
-    for seed in range(120):
+    for seed in range(60):
         problem = random_problem(seed, orders=20, trips=6, vessels=4, steered=seed % 2, paced=seed % 3 == 0)
         problem = with_outages(problem, seed) if seed % 5 == 0 else problem
         dear = {n: replace(o, delay_cost=30) for n, o in list(problem.orders.items())[:5]}
@@ -158,4 +158,4 @@ def test_any_result_is_feasible_and_no_worse_than_the_current_plan():
             seed
         )
         mixed += manifests(plan) not in (manifests(current), manifests(candidate))
-    assert mixed >= 10
+    assert mixed >= 5

@@ -26,7 +26,7 @@ def test_a_worthwhile_gain_is_published_and_then_the_daemon_rests(tmp_path):
 
 def test_a_gain_that_validation_turns_down_is_not_proposed(tmp_path):
     with daemon_in(tmp_path, planning=IDLE | {"idle_methods": ["fifo"]}, twin={"replications": 100}) as base:
-        base.tell(vessel("V1"), window("T1", 10), order("A", 5, due=at(23), delay_cost=100))
+        base.plan_after(vessel("V1"), window("T1", 10), order("A", 5, due=at(23), delay_cost=100))
         plan = base.plan_after(order("B", 20))
         eventually(lambda: base.metric("idle_searches_total", outcome="no_gain"))
         assert [(entry["order"], entry["reason"]) for entry in plan["unplanned"]] == [("B", "risk")]
