@@ -6,6 +6,7 @@ from typing import Annotated, Any, Self
 from pydantic import BeforeValidator, ConfigDict, Field, StrictBool, field_validator, model_validator
 
 from replanner.events.fields import (
+    NUMBERS_ONLY,
     Amount,
     Data,
     Day,
@@ -36,9 +37,14 @@ def _check_in_order(begins: date | None, ends: date | None) -> None:
 
 def _digits_as_int(value: object) -> object:
     """Some systems keep an MMSI as text, for its leading zeros."""
-    if isinstance(value, bool):
-        raise ValueError("must be a number")
-    return int(value) if isinstance(value, str) and value.isdecimal() else value
+    return int(value) if isinstance(value, str) and value.isdecimal() else whole_as_int(value)
+
+
+_MmsiNumber = Annotated[int, Field(strict=True, ge=1, le=999_999_999)]
+_MmsiText = Annotated[str, Field(pattern="^[0-9]{1,9}$")]
+_Mmsi = Annotated[
+    _MmsiNumber, BeforeValidator(_digits_as_int, json_schema_input_type=_MmsiNumber | _MmsiText)
+]
 
 
 class OrderPlaced(Data):
@@ -101,7 +107,7 @@ class VesselRegistered(Data):
     """The most that it carries of each product."""
     eta: Time | None = None
     """When it is at the anchorage, ready to load. At once when absent."""
-    mmsi: Annotated[int, Field(ge=1, le=999_999_999), BeforeValidator(_digits_as_int)] | None = None
+    mmsi: _Mmsi | None = None
     """Its number in AIS."""
 
 
@@ -288,13 +294,13 @@ class InstallationRegistered(Data):
     installation: Name
     latitude: Latitude | None = None
     longitude: Longitude | None = None
-    position: Coordinates | None = None
+    position: Annotated[Coordinates, NUMBERS_ONLY] | None = None
     """The latitude and the longitude together, as in the configuration."""
-    tanks: dict[Name, TankSettings] | None = None
+    tanks: dict[Name, Annotated[TankSettings, NUMBERS_ONLY]] | None = None
     """By product."""
     offshore_hours_per_unit: dict[Name, Hours] | None = None
     """By product."""
-    open_hours: OpenHours | None = None
+    open_hours: Annotated[OpenHours, NUMBERS_ONLY] | None = None
     """The local hours of the day at which cargo work starts and ends. [0, 24] is always."""
     timezone: TimeZone | None = None
 
@@ -324,7 +330,7 @@ class RouteDefined(Data):
 
     route: Name
     stops: tuple[Name, ...] = Field(min_length=1)
-    sail_hours: tuple[LegHours, ...] | None = None
+    sail_hours: Annotated[tuple[LegHours, ...], NUMBERS_ONLY] | None = None
     """From the port to the first stop, between stops, and back. From positions when absent."""
 
     @model_validator(mode="after")

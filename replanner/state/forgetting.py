@@ -37,6 +37,12 @@ def forget_history(state: State, settings: Settings, now: datetime) -> None:
     situation = Situation(state, settings, now)
     timetable = Timetable(state, NetworkHistory(state, settings))
     recent = _recent_trips(state, timetable, situation, cutoff)
+    ended_since = (name for name, event in state.ended.items() if event.time >= cutoff)
+    recent |= {
+        situation.sailing_of_order[name].window.id
+        for name in ended_since
+        if name in situation.sailing_of_order
+    }
     kept = _kept_sailings(situation, recent, cutoff)
     old, new = list(_old_orders(state, situation, kept, cutoff)), list[Event]()
     old += _old_pins(state, timetable, recent, {event.order for event in old}, cutoff)
@@ -89,6 +95,8 @@ def _old_orders(
             is_over = is_closed and events[-1].time < cutoff and name not in needed
         if is_over:
             yield from events
+        elif name not in needed and all(event.type == "order.placed" for event in events):
+            yield from [event for event in events if event.time < cutoff][1:-1]
 
 
 def _old_pins(

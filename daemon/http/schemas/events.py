@@ -14,7 +14,8 @@ _OUTGOING = {"plans": PublishedPlan, "assignments": TripAssignment, "rejected": 
 def event_schema(definitions: Definitions) -> Schema:
     description = (
         "An event for psvplan. The daemon also checks what a schema cannot say: that its products, routes "
-        "and installations are configured, that its time is plausible, and that a pin is possible."
+        "and installations are known, that its fields agree with each other, that its time is plausible, "
+        "and that a pin is possible."
     )
     return definitions.add(
         "Event", {"description": description, "oneOf": [incoming_event(definitions, kind) for kind in TOPICS]}

@@ -49,7 +49,8 @@ class SchemaGenerator(GenerateJsonSchema):
 
 def _with_docstrings(described: JsonSchemaValue, kind: type) -> JsonSchemaValue:
     for name, docstring in _field_docstrings(kind).items():
-        described["properties"][name]["description"] = docstring
+        # A field such as `from_` goes by an alias, since its name is a keyword.
+        described["properties"][name.removesuffix("_")]["description"] = docstring
     return described
 
 

@@ -107,7 +107,7 @@ def test_a_snapshot_is_the_json_of_the_events_that_count(store_url):
         assert office.state.placed["Açu\u2028"].data.quantity == 5
     envelope = {"specversion": "1.0", "source": "unknown"}
     saved = [json.loads(line) for line in gzip.decompress(packed).splitlines()]
-    assert saved == [envelope | superseded, envelope | amended]
+    assert saved == [envelope | superseded, envelope | between, envelope | amended]
 
 
 def test_the_daemon_saves_snapshots_by_itself_and_starts_from_the_latest(tmp_path, store_url):

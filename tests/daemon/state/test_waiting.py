@@ -33,5 +33,7 @@ def test_waiting_events_are_listed_oldest_first_until_their_name_is_seen(base):
 def test_a_slip_at_either_end_is_found_among_thousands(slip):
     settings = Settings(**tables())
     events = [*(order(f"PO-{number:06}") for number in range(5000)), event("order.cancelled", order=slip)]
-    (waiting,) = waiting_list(State(parse(each, settings, None) for each in events), 10, 0)["events"]
+    (waiting,) = waiting_list(State(parse(each, settings, None) for each in events), settings, 10, 0)[
+        "events"
+    ]
     assert waiting["waits_for"][0]["did_you_mean"] == "PO-004217"

@@ -4,14 +4,15 @@ from datetime import UTC, datetime, timedelta
 from itertools import count
 
 from replanner import solve
-from replanner.events.decoding import parse
-from replanner.reports.live.document import daemon_document
+from replanner.events import encode, parse, restore
+from replanner.reports.live.document import daemon_document, published_from
 from replanner.reports.live.order_status import status_of_order
 from replanner.rolling.pin_check import pin_refusal
 from replanner.rolling.policy import RollingPolicy
 from replanner.settings import Settings
+from replanner.state import State
 from replanner.state.situation import Situation
-from replanner.times import format_time
+from replanner.times import HOUR, format_time, parse_time
 from tests.replanner.problems import optimum
 
 START = datetime(2027, 1, 4, tzinfo=UTC)
@@ -27,7 +28,7 @@ SETTINGS = {
         "south": {"stops": ["P3"], "sail_hours": [5, 5]},
     },
 }
-_TIMES = ("due", "ready", "eta", "until", "opens")
+_TIMES = ("due", "ready", "eta", "until", "opens", "from", "delivered_at")
 
 
 def moment(hour):
@@ -63,7 +64,14 @@ class Desk:
         self._numbers = count()
 
     def event(self, kind, at=None, **data):
-        data = {key: stamp(value) if key in _TIMES else value for key, value in data.items()}
+        """`from_` stands for `from`, and `delivered_at` or `local_at` for `at`."""
+        data = {key.removesuffix("_"): value for key, value in data.items()}
+        data = {
+            "at" if key.endswith("_at") else key: stamp(value)
+            if key in _TIMES and not isinstance(value, str)
+            else value
+            for key, value in data.items()
+        }
         time = stamp(self.now if at is None else at)
         fields = {"id": f"e{next(self._numbers):06}", "type": kind, "time": time, "data": data}
         return parse(fields, self.settings, None)
@@ -72,6 +80,25 @@ class Desk:
         self.log.append(event := self.event(kind, at, **data))
         self.policy.apply(event)
         return event.id
+
+    def retract(self, name, at=None):
+        return self.tell("event.retracted", at, source="unknown", id=name)
+
+    def restart(self, **sections):
+        """With those sections of the configuration replaced, and from a snapshot."""
+        self.settings = self.policy.settings = Settings(**self.settings.model_dump() | sections)
+        old = self.policy.state
+        self.policy.state = state = State(restore(encode(event)) for event in old.events())
+        state.latest_time, state.forgotten_before = old.latest_time, old.forgotten_before
+        self.policy.published = published_from(self.document)
+
+    def arrivals(self, trip):
+        """In hours, by installation, and last the return. None where it is not known."""
+        entry = self.entry(trip)
+        times = {stop["installation"]: stop["arrives"] for stop in entry["stops"]} | {
+            "port": entry["returns"]
+        }
+        return {name: time and round((parse_time(time) - START) / HOUR, 2) for name, time in times.items()}
 
     def vessel(self, name, deck=10, diesel=100, eta=0):
         return self.tell("vessel.registered", vessel=name, capacity={"deck": deck, "diesel": diesel}, eta=eta)

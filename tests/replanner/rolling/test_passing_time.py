@@ -56,7 +56,7 @@ def test_an_order_waits_for_a_window_to_enter_the_horizon():
         ("vessel.eta", 10.5, {"vessel": "V1", "eta": 40}),
         ("vessel.eta", 15.5, {"vessel": "V1", "eta": 15.5}),
         ("vessel.unavailable", 9, {"vessel": "V1", "until": 40}),
-        ("vessel.unavailable", 14, {"vessel": "V1", "until": 40}),
+        ("vessel.unavailable", 10.5, {"vessel": "V1", "until": 40}),
         ("berth.cancelled", 12, {"trip": "T1"}),
         ("berth.scheduled", 12, {"trip": "T1", "route": "north", "opens": 500, "hours": 6}),
     ],
@@ -85,7 +85,8 @@ def test_a_breakdown_on_an_assumed_voyage_returns_only_what_had_not_arrived():
     desk.plan()
     desk.plan(21)
     desk.tell("vessel.unavailable", vessel="V1", until=40)
-    assert desk.plan() == {"T1": ["V1", "A"], "T2": ["V1", "B"]}
+    assert desk.plan() == {"T1": ["V1", "A", "B"]}
+    assert (desk.plan(40), desk.status("A")["status"]) == ({"T2": ["V1", "B"]}, "delivered")
 
 
 def test_a_report_that_the_vessel_loaded_another_trip_takes_the_assumption_back():

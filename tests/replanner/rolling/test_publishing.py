@@ -128,7 +128,7 @@ def test_an_order_can_be_followed_from_before_it_is_placed():
 
 def test_a_deadline_at_the_end_of_the_calendar_is_no_trouble():
     desk = one_trip_planned()
-    placed = desk.log[-1]
+    placed = desk.policy.state.placed["A"]
     due = placed.data.due.replace(9999, 12, 31, 23, 59, 59, 999_999)
     desk.policy.apply(placed._replace(id="z", data=placed.data.model_copy(update={"due": due})))
     assert desk.plan() == {"T1": ["V1", "A"]}

@@ -2,6 +2,7 @@
 
 import copy
 import json
+import re
 
 import pytest
 from jsonschema import Draft202012Validator
@@ -24,11 +25,45 @@ SAMPLES = [
     order("A", refuse_cost=4, delay_cost=2.5, ready=at(3), priority=1, backload=True)
     | {"source": "erp", "specversion": "1.0"},
     event("order.cancelled", order="A"),
-    event("order.delivered", order="A"),
+    event("order.delivered", order="A", quantity=2, at=at(1)),
+    event("order.returned", order="A"),
     event("stock.reported", installation="P-51", product="diesel", level=20),
-    event("vessel.registered", vessel="V1", capacity={"deck": 40}, eta=at(1)),
-    event("vessel.eta", vessel="V1", eta=at(1)),
-    event("vessel.unavailable", vessel="V1", until=at(9)),
+    event("vessel.registered", vessel="V1", capacity={"deck": 40}, eta=at(1), mmsi=257000001),
+    event("vessel.withdrawn", vessel="V1"),
+    event("vessel.eta", vessel="V1", eta=at(1), installation="P-51"),
+    event("vessel.arrived", vessel="V1", installation="P-51"),
+    event("vessel.departed", vessel="V1", installation="P-51"),
+    event("vessel.position", vessel="V1", latitude=60.5, longitude=-4, knots=11),
+    event("vessel.unavailable", vessel="V1", until=at(9), **{"from": at(1)}),
+    event("berth.closed", berth="2", until=at(9), **{"from": at(1)}),
+    event(
+        "berth.repeated",
+        trip="T1",
+        route="north",
+        weekdays=["monday"],
+        at="08:00",
+        timezone="Europe/Oslo",
+        hours=6,
+        berth="2",
+        until="2027-06-01",
+        **{"from": "2027-01-04", "except": ["2027-05-17"]},
+    ),
+    event(
+        "installation.registered",
+        installation="P-51",
+        latitude=60.5,
+        longitude=3,
+        position=None,
+        tanks={"diesel": {"capacity": 90, "reorder_point": 20, "use_per_day": 4}},
+        offshore_hours_per_unit={"deck": 0.2},
+        open_hours=[7, 19],
+        timezone="Europe/Oslo",
+    ),
+    event("installation.withdrawn", installation="P-51"),
+    event("installation.closed", installation="P-51", until=at(9), **{"from": at(1)}),
+    event("route.defined", route="north", stops=["P-51"], sail_hours=[4, 4.5]),
+    event("route.withdrawn", route="north"),
+    event("event.retracted", source="erp", id="e-1"),
     event("berth.scheduled", trip="T1", route="north", opens=at(5), hours=12, berth="2"),
     event("berth.cancelled", trip="T1"),
     event("berth.loading", trip="T1", vessel="V1", orders=["A"]),
@@ -53,11 +88,17 @@ NUMBERS = [-1, 0, 1.5, 2.0, 41, 9000, 1_000_001, 1e12, 2e12]
 VALUES = [None, True, [], {}, *TEXTS, *NUMBERS]
 
 
+BEYOND_A_SCHEMA = (
+    "is not a time zone|must not (be before|exceed)|both latitude|either position|one more than|twice"
+)
+
+
 def decodes(message):
+    """As far as a schema can tell, which knows no time zones and compares no fields."""
     try:
         return bool(event_from(message, TOPICS))
-    except InputError:
-        return False
+    except InputError as error:
+        return SCHEMA.is_valid(message) and bool(re.search(BEYOND_A_SCHEMA, str(error)))
 
 
 def variants(value):
@@ -79,16 +120,20 @@ def variants(value):
 
 def test_the_samples_have_every_field_of_every_type():
     fields = {sample["type"]: set(sample["data"]) for sample in SAMPLES}
-    assert fields == {kind: set(MODELS[kind].model_fields) for kind in TOPICS}
+    assert fields == {kind: {name.removesuffix("_") for name in MODELS[kind].model_fields} for kind in TOPICS}
 
 
 @pytest.mark.parametrize("sample", SAMPLES, ids=lambda sample: sample["type"])
 def test_they_agree_on_every_small_change(sample):
     assert SCHEMA.is_valid(sample)
     assert SCHEMA.is_valid(as_json(event_from(sample, TOPICS)))
-    verdicts = {
-        json.dumps(variant): (SCHEMA.is_valid(variant), decodes(variant)) for variant in variants(sample)
-    }
+    # The envelope is the same for every type.
+    changed = (
+        variants(sample)
+        if sample is SAMPLES[0]
+        else (sample | {"data": data} for data in variants(sample["data"]))
+    )
+    verdicts = {json.dumps(variant): (SCHEMA.is_valid(variant), decodes(variant)) for variant in changed}
     assert {text: verdict for text, verdict in verdicts.items() if verdict[0] != verdict[1]} == {}
     assert set(verdicts.values()) == {(True, True), (False, False)}
 

@@ -1,0 +1,281 @@
+"""Reports from sea move the rest of a voyage, and a breakdown strands its cargo."""
+
+import random
+
+import pytest
+
+from digital_twin.validation.aboard import chances_aboard
+from digital_twin.validation.settings import TwinSettings
+from replanner.reports.live import what_if_document
+from replanner.rolling import run_what_if
+from tests.replanner.rolling.desk import Desk, exhaustive, fifo, moment, stamp
+
+MILE = 1 / 60.0405
+"""In degrees of latitude."""
+PLACES = {"port": (60, 5), "P1": (60 + 96 * MILE, 5), "P2": (60 + 96 * MILE, 5.816)}
+
+
+def under_way(reported=True, **planning):
+    """V1 leaves at 12 with A for P1 (20 to 21.5) and B for P2 (23.5 to 25), and is back at 33. C is for T2."""
+    desk = Desk(installations={name: {"position": PLACES[name]} for name in ("P1", "P2")}, **planning)
+    desk.vessel("V1")
+    desk.trip("T1", 10)
+    desk.trip("T2", 40)
+    desk.trip("T3", 90)
+    desk.order("A", due=22)
+    desk.order("B", installation="P2", due=26)
+    desk.order("C", ready=30, due=60)
+    desk.plan()
+    desk.restart(ports={"Base": {"position": PLACES["port"]}})
+    desk.plan(1)
+    if reported:
+        desk.tell("berth.departed", 12, trip="T1", vessel="V1", orders=["A", "B"])
+    assert desk.plan(12.1) == {"T1": ["V1", "A", "B"], "T2": ["V1", "C"]}
+    assert desk.arrivals("T1") == {"P1": 20, "P2": 23.5, "port": 33}
+    return desk
+
+
+def report(desk, hour, kind, **data):
+    desk.now = hour
+    name = desk.tell(kind, **({} if kind.startswith("order") else {"vessel": "V1"}), **data)
+    desk.plan()
+    return name
+
+
+def position(desk, hour, miles_north=None, at=None, **data):
+    latitude, longitude = PLACES[at] if at else (60 + miles_north * MILE, 5)
+    report(desk, hour, "vessel.position", latitude=latitude, longitude=longitude, **data)
+
+
+@pytest.mark.parametrize("reported", [False, True])
+@pytest.mark.parametrize(
+    ("hour", "kind", "data", "times"),
+    [
+        (25, "vessel.arrived", {"installation": "P1"}, (25, 28.5, 38)),
+        (18, "vessel.arrived", {"installation": "P1"}, (18, 21.5, 31)),
+        (25, "vessel.departed", {"installation": "P1"}, (20, 27, 36.5)),
+        (15, "vessel.eta", {"installation": "P1", "eta": 26}, (26, 29.5, 39)),
+        (15, "vessel.eta", {"installation": "P2", "eta": 26}, (20, 26, 35.5)),
+        (34, "order.delivered", {"order": "A"}, (34, 36, 45.5)),
+        (30, "order.delivered", {"order": "A", "delivered_at": 27}, (27, 29, 38.5)),
+        (18, "vessel.position", {"latitude": 60 + 48 * MILE, "longitude": 5}, (22, 25.5, 35)),
+        (18, "vessel.position", {"latitude": 60 + 48 * MILE, "longitude": 5, "knots": 8}, (24, 27.5, 37)),
+        (18, "vessel.position", {"latitude": 60 + 48 * MILE, "longitude": 5, "knots": 1}, (22, 25.5, 35)),
+        (25, "vessel.position", {"latitude": PLACES["P1"][0], "longitude": 5}, (25, 28.5, 38)),
+    ],
+)
+def test_a_report_from_sea_moves_the_rest_of_the_voyage(reported, hour, kind, data, times):
+    desk = under_way(reported)
+    report(desk, hour, kind, **data)
+    assert tuple(desk.arrivals("T1").values()) == pytest.approx(times, abs=0.011)
+    assert desk.document["vessels"][0]["available"] == desk.entry("T1")["returns"]
+    assert desk.status("B")["on_time"] == (times[1] <= 26) == ("B" not in desk.reasons())
+    assert (desk.entry("T2")["vessel"] is None) == (times[2] > 45), "it cannot load by 46"
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_with_no_report_a_voyage_under_way_has_the_times_of_the_reference_definition(seed):
+    rng = random.Random(seed)
+    desk = Desk(fifo, {"P2": {"open_hours": [7, 19], "offshore_hours_per_unit": {"deck": 0.7}}})
+    desk.vessel("V1", deck=30)
+    desk.trip("T1", opens := rng.uniform(1, 24))
+    desk.tell(
+        "weather.forecast", wave_height_m=[[stamp(hour), rng.uniform(0, 6)] for hour in range(0, 60, 6)]
+    )
+    for name in "ABCD":
+        desk.order(
+            name, rng.uniform(0, 6), installation=rng.choice(["P1", "P2"]), backload=rng.random() < 0.3
+        )
+    desk.plan()
+    planned = desk.arrivals("T1")
+    desk.plan(opens + 5)
+    assert desk.arrivals("T1") == pytest.approx(planned, abs=0.011)
+
+
+def test_chances_follow_the_reports():
+    def chance():
+        return chances_aboard(desk.policy.prepared.situation, TwinSettings())["B"]
+
+    desk = under_way()
+    at_first = chance()
+    report(desk, 22, "vessel.arrived", installation="P1")
+    delayed = chance()
+    report(desk, 25.9, "vessel.arrived", installation="P2")
+    assert 0.5 < delayed < at_first < chance() == 1
+    desk.retract(desk.log[-1].id)
+    report(desk, 26, "vessel.departed", installation="P1")
+    assert chance() == 0
+
+
+def test_a_vessel_that_has_arrived_stays_until_it_reports_leaving_or_is_long_silent():
+    desk = under_way()
+    report(desk, 20, "vessel.arrived", installation="P1")
+    desk.plan(25)
+    assert desk.arrivals("T1") == {"P1": 20, "P2": 27, "port": 36.5}
+    desk.plan(28)
+    assert desk.arrivals("T1") == {"P1": 20, "P2": 23.5, "port": 33}
+
+
+def test_calls_in_another_order_are_followed():
+    desk = under_way()
+    report(desk, 21, "vessel.arrived", installation="P2")
+    report(desk, 25, "vessel.arrived", installation="P1")
+    assert list(desk.arrivals("T1").items())[:2] == [("P2", 21), ("P1", 25)]
+    assert desk.arrivals("T1")["port"] == 34.5
+    assert desk.reasons() == {"A": "aboard"}
+
+
+def test_a_lone_position_on_the_way_home_undoes_no_delivery():
+    desk = under_way()
+    report(desk, 30, "vessel.position", latitude=60 + 48 * MILE, longitude=5.408)
+    assert desk.arrivals("T1") == pytest.approx({"P1": 20, "P2": 23.5, "port": 34}, abs=0.05)
+    position(desk, 33.5, at="port")
+    assert (desk.status("B")["status"], desk.document["vessels"][0]["available"]) == (
+        "delivered",
+        stamp(33.5),
+    )
+
+
+def test_a_vessel_that_is_tracked_back_to_port_without_a_call_has_delivered_nothing():
+    desk = under_way()
+    for hour in range(13, 36):
+        position(desk, hour, 8 * min(hour - 12, 36 - hour, 6), knots=8)
+    position(desk, 36, at="port", knots=0)
+    assert {desk.status(order)["status"] for order in "AB"} == {"planned"}
+
+
+def test_a_vessel_still_in_port_has_delivered_nothing():
+    desk = under_way(reported=False)
+    for hour in range(13, 36):
+        position(desk, hour, at="port", knots=0)
+    assert desk.arrivals("T1")["P1"] == 43
+    assert "still in port 19 h after the window of trip T1" in desk.document["warnings"][0]
+
+
+@pytest.mark.parametrize(
+    ("kind", "data"),
+    [
+        ("order.delivered", {"order": "B"}),
+        ("vessel.arrived", {"installation": "P2"}),
+        ("vessel.position", {"latitude": PLACES["P2"][0], "longitude": PLACES["P2"][1]}),
+    ],
+)
+def test_a_vessel_that_is_still_out_has_not_sailed_its_next_trip(kind, data):
+    desk = under_way()
+    assert desk.plan(41) == {"T2": ["V1", "C"]}
+    report(desk, 41.5, kind, **data)
+    assert desk.plan() == {"T1": ["V1", "A", "B"], "T3": ["V1", "C"]}
+
+
+def test_paperwork_days_late_moves_no_voyage():
+    desk = under_way()
+    desk.plan(70)
+    report(desk, 70, "order.delivered", order="A")
+    assert (desk.plan(), desk.status("C")["status"], desk.status("B")["on_time"]) == ({}, "delivered", True)
+
+
+@pytest.mark.parametrize("reported", [False, True])
+def test_a_breakdown_strands_the_cargo_until_the_vessel_is_in(reported):
+    desk = under_way(reported)
+    desk.vessel("V2", eta=12)
+    report(desk, 15, "vessel.unavailable")
+    for now in (15, 35):
+        assert desk.plan(now) == {"T1": ["V1", "A", "B"], "T2": ["V2", "C"]}
+        assert desk.arrivals("T1") == {"P1": None, "P2": None, "port": None}
+        status = desk.status("A")
+        assert [status[key] for key in ("status", "reason", "on_time", "expected_arrival")] == [
+            "aboard",
+            "stranded",
+            None,
+            None,
+        ]
+        assert desk.document["warnings"][0].startswith("vessel V1 broke down on trip T1")
+    report(desk, 36, "vessel.eta", eta=50)
+    assert desk.arrivals("T1") == {"P1": None, "P2": None, "port": 50}
+    assert desk.plan(50)["T3"][1:] == ["A", "B"]
+
+
+@pytest.mark.parametrize(
+    ("kind", "data"),
+    [
+        ("order.returned", {}),
+        ("order.placed", {"installation": "P1", "product": "deck", "quantity": 5, "due": 70}),
+    ],
+)
+def test_stranded_cargo_that_is_replaced_is_planned_at_once(kind, data):
+    desk = under_way()
+    desk.vessel("V2", eta=12)
+    report(desk, 15, "vessel.unavailable")
+    report(desk, 16, kind, order="A", **data)
+    assert desk.plan() == {"T1": ["V1", "B"], "T2": ["V2", "A", "C"]}
+    report(desk, 49, "order.delivered", order="A")
+    assert desk.status("B")["reason"] == "stranded", "the other vessel's delivery says nothing of this one"
+
+
+def test_a_vessel_that_reports_from_sea_again_has_gone_on():
+    desk = under_way()
+    report(desk, 15, "vessel.unavailable")
+    report(desk, 60, "vessel.arrived", installation="P1")
+    assert (desk.arrivals("T1"), desk.document["warnings"]) == ({"P1": 60, "P2": 63.5, "port": 73}, [])
+    assert desk.document["vessels"][0]["available"] == stamp(73)
+
+
+@pytest.mark.parametrize("reported", [False, True])
+def test_a_short_outage_at_sea_delays_the_voyage_by_its_length(reported):
+    desk = under_way(reported)
+    report(desk, 13, "vessel.unavailable", until=15)
+    assert desk.arrivals("T1") == {"P1": 22, "P2": 25.5, "port": 35}
+
+
+@pytest.mark.parametrize("until", [13.5, 20, 26, 32, 60])
+@pytest.mark.parametrize("eta", [None, 30, 45])
+def test_an_outage_makes_nothing_earlier_and_no_what_if_better(until, eta):
+    desk = under_way()
+    if eta:
+        report(desk, 13, "vessel.eta", eta=eta)
+    desk.plan(13)
+    before, free = desk.arrivals("T1"), desk.document["vessels"][0]["available"]
+    outage = desk.event("vessel.unavailable", vessel="V1", until=until)
+    policy = desk.policy
+    answer = what_if_document(
+        run_what_if(policy.state, desk.settings, policy.published, moment(13), [outage], exhaustive)
+    )
+    assert answer["difference"]["cost"] >= 0
+    report(desk, 13, "vessel.unavailable", until=until)
+    assert all(hour is None or hour >= before[place] for place, hour in desk.arrivals("T1").items())
+    assert desk.document["vessels"][0]["available"] >= max(free, stamp(until))
+
+
+def test_an_outage_does_not_bring_in_a_vessel_that_is_on_its_way_to_the_base():
+    desk = Desk()
+    desk.vessel("V1", eta=33)
+    desk.tell("vessel.unavailable", vessel="V1", until=2)
+    desk.plan()
+    assert desk.document["vessels"][0]["available"] == stamp(33)
+
+
+def test_a_docking_next_week_takes_effect_next_week():
+    desk = under_way()
+    report(desk, 13, "vessel.unavailable", from_=80, until=120)
+    desk.order("D", ready=80, due=200)
+    desk.trip("T4", 130)
+    assert desk.plan() == {"T1": ["V1", "A", "B"], "T2": ["V1", "C"], "T4": ["V1", "D"]}
+    report(desk, 85, "vessel.eta", eta=85)
+    assert desk.document["vessels"][0]["available"] == stamp(120)
+    report(desk, 86, "vessel.unavailable", from_=80, until=88)
+    assert desk.document["vessels"][0]["available"] == stamp(88)
+
+
+def test_a_voyage_that_runs_into_a_docking_is_finished_and_reported():
+    desk = under_way()
+    report(desk, 13, "vessel.unavailable", from_=22, until=60)
+    assert (desk.arrivals("T1")["P2"], desk.document["vessels"][0]["available"]) == (23.5, stamp(60))
+    assert desk.document["warnings"] == ["vessel V1 is back from trip T1 11 h after its outage begins"]
+
+
+def test_cargo_aboard_that_cannot_be_lifted_in_time_is_late_when_handling_counts():
+    desk = under_way(on_time="handled")
+    desk.tell("installation.closed", installation="P1", from_=19, until=23)
+    desk.plan()
+    late = {entry["order"]: entry["hours_late"] for entry in desk.document["late"]}
+    assert (late, desk.status("A")["on_time"]) == ({"A": 2.5, "B": 2}, False)
