@@ -36,7 +36,7 @@ def _known_zone(name: str) -> str:
     return name
 
 
-def _opens_at_all(hours: tuple[float, float]) -> tuple[float, float]:
+def opens_at_all(hours: tuple[float, float]) -> tuple[float, float]:
     if hours[0] == hours[1]:
         raise ValueError("must be two different hours of the day, such as [7, 19]")
     return hours
@@ -58,7 +58,7 @@ TimeZone = Annotated[str, AfterValidator(_known_zone)]
 Coordinates = tuple[Annotated[Number, Field(ge=-90, le=90)], Annotated[Number, Field(ge=-180, le=180)]]
 """Latitude and longitude, in decimal degrees."""
 OpenHours = Annotated[
-    tuple[Annotated[Hours, Field(lt=24)], Annotated[Hours, Field(le=24)]], AfterValidator(_opens_at_all)
+    tuple[Annotated[Hours, Field(lt=24)], Annotated[Hours, Field(le=24)]], AfterValidator(opens_at_all)
 ]
 LegHours = Annotated[Number, Field(gt=-1, le=YEAR_HOURS)]
 """Some published instances have a leg slightly below zero, and their known costs count it."""

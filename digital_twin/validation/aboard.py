@@ -1,7 +1,8 @@
 """The chance that cargo already aboard is on time, from what is left of its voyage under random delays."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterator
+from itertools import takewhile
 
 import numpy as np
 
@@ -23,38 +24,28 @@ def chances_aboard(situation: Situation, settings: TwinSettings) -> dict[str, fl
     return chances
 
 
-def _replayed_hours(sailing: Sailing, settings: TwinSettings) -> Iterable[tuple[str, Floats]]:
-    """By stop, the hour that decides lateness in each replication. What is reported does not vary."""
-    problem, runs = sailing.network.base_problem, settings.replications
+def _replayed_hours(sailing: Sailing, settings: TwinSettings) -> Iterator[tuple[str, Floats]]:
+    """By stop, the hour that decides lateness in each replication. Up to the last report nothing varies."""
+    problem, course, runs = sailing.network.base_problem, sailing.course, settings.replications
     rng = stream(settings.seed, "aboard", sailing.window.id)
-    expected = max(sailing.course.departs, sailing.course.known_at)
-    leaves = np.full(runs, expected)
-    for call in sailing.course.calls.values():
-        if math.isinf(call.arrives):
-            return
+    expected = max(course.departs, course.known_at)
+    replayed = np.full(runs, expected)
+    for call in takewhile(lambda call: math.isfinite(call.arrives), course.calls.values()):
         speed, handling = (
-            factors(rng, spread, runs) for spread in (settings.sailing_spread, settings.handling_spread)
+            factors(rng, each, runs) for each in (settings.sailing_spread, settings.handling_spread)
         )
         wait = waits(rng, settings.wait_chance, settings.wait_hours, runs)
-        is_behind = call.leaves <= sailing.course.known_at
-        if call.reported or is_behind:
-            arrives = np.full(runs, call.arrives)
-        else:
-            arrives = leaves + max(0.0, call.arrives - expected) * speed
-        if is_behind or call.reported:
-            leaves = call.leaves + max(0.0, call.leaves - max(call.arrives, sailing.course.known_at)) * (
-                handling - 1
-            )
-        else:
-            leaves = _work_done(
-                call, problem.installation(call.installation).handling_pace, arrives + wait, handling
-            )
-            leaves = leaves if call.work_hours > TOLERANCE else arrives
+        arrives, leaves = np.full(runs, call.arrives), np.full(runs, call.leaves)
+        if call.leaves > course.known_at:
+            if call.reported:
+                leaves += wait + (call.leaves - course.known_at) * (handling - 1)
+            else:
+                leaves = arrives = replayed + max(0.0, call.arrives - expected) * speed
+                if call.work_hours > TOLERANCE:
+                    pace = problem.installation(call.installation).handling_pace
+                    leaves = _work_done(call, pace, arrives + wait, handling)
+            expected, replayed = call.leaves, leaves
         yield call.installation, leaves if problem.on_time == "handled" else arrives
-        if is_behind:
-            leaves = np.full(runs, expected)
-        else:
-            expected = call.leaves
 
 
 def _work_done(call: Call, pace: Pace, starts: Floats, handling: Floats) -> Floats:

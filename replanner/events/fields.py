@@ -19,13 +19,6 @@ def whole_as_int(number: object) -> object:
     return int(number) if isinstance(number, float) and number.is_integer() else number
 
 
-def _without_text(value: object) -> object:
-    for part in value.values() if isinstance(value, dict) else value if isinstance(value, list) else ():
-        if isinstance(part, str):
-            raise ValueError("must hold numbers, and not text")
-    return value
-
-
 def _written_as_date(value: object) -> object:
     """Else a number would be read as seconds since 1970."""
     if isinstance(value, date) or (isinstance(value, str) and re.fullmatch(r"\d{4}-\d\d-\d\d", value)):
@@ -49,8 +42,6 @@ Amount = Annotated[float, Field(strict=True, ge=0, le=1e12)]
 Time = Annotated[
     datetime, PlainValidator(parse_time, json_schema_input_type=datetime), PlainSerializer(format_time)
 ]
-NUMBERS_ONLY = BeforeValidator(_without_text)
-"""For a type of the configuration, which takes text since a value from the environment is text."""
 Hours = Annotated[Amount, Field(le=YEAR_HOURS)]
 Day = Annotated[date, BeforeValidator(_written_as_date)]
 Weekday = Literal["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]

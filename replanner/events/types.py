@@ -3,10 +3,17 @@
 from datetime import date, datetime
 from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, ConfigDict, Field, StrictBool, field_validator, model_validator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    StrictBool,
+    field_validator,
+    model_validator,
+)
 
 from replanner.events.fields import (
-    NUMBERS_ONLY,
     Amount,
     Data,
     Day,
@@ -19,14 +26,14 @@ from replanner.events.fields import (
     whole_as_int,
 )
 from replanner.settings import (
+    YEAR_HOURS,
     Coordinates,
     InstallationSettings,
-    LegHours,
-    OpenHours,
     SeaStates,
     TankSettings,
     TimeZone,
     check_legs,
+    opens_at_all,
 )
 
 
@@ -40,6 +47,10 @@ def _digits_as_int(value: object) -> object:
     return int(value) if isinstance(value, str) and value.isdecimal() else whole_as_int(value)
 
 
+_LegHours = Annotated[float, Field(strict=True, gt=-1, le=YEAR_HOURS)]
+_OpenHours = Annotated[
+    tuple[Annotated[Amount, Field(lt=24)], Annotated[Amount, Field(le=24)]], AfterValidator(opens_at_all)
+]
 _MmsiNumber = Annotated[int, Field(strict=True, ge=1, le=999_999_999)]
 _MmsiText = Annotated[str, Field(pattern="^[0-9]{1,9}$")]
 _Mmsi = Annotated[
@@ -288,19 +299,27 @@ class InstallationClosed(Closure):
     installation: Name
 
 
+class Tank(TankSettings):
+    """A tank, with the keys of its configuration. Unlike there, a number cannot be given as text."""
+
+    capacity: Amount
+    reorder_point: Amount
+    use_per_day: Annotated[Amount, Field(gt=0)]
+
+
 class InstallationRegistered(Data):
     """A new installation, or changes to one from now on. A field that is absent stays as it was."""
 
     installation: Name
     latitude: Latitude | None = None
     longitude: Longitude | None = None
-    position: Annotated[Coordinates, NUMBERS_ONLY] | None = None
+    position: tuple[Latitude, Longitude] | None = None
     """The latitude and the longitude together, as in the configuration."""
-    tanks: dict[Name, Annotated[TankSettings, NUMBERS_ONLY]] | None = None
+    tanks: dict[Name, Tank] | None = None
     """By product."""
     offshore_hours_per_unit: dict[Name, Hours] | None = None
     """By product."""
-    open_hours: Annotated[OpenHours, NUMBERS_ONLY] | None = None
+    open_hours: _OpenHours | None = None
     """The local hours of the day at which cargo work starts and ends. [0, 24] is always."""
     timezone: TimeZone | None = None
 
@@ -315,7 +334,10 @@ class InstallationRegistered(Data):
     def stated_settings(self) -> dict[str, Any]:
         """The fields that it states, as keys of an installation's configuration."""
         position = self.position if self.latitude is None else (self.latitude, self.longitude)
-        fields = vars(self) | {"position": position}
+        tanks = self.tanks and {
+            name: TankSettings.model_construct(**vars(tank)) for name, tank in self.tanks.items()
+        }
+        fields = vars(self) | {"position": position, "tanks": tanks}
         return {key: fields[key] for key in InstallationSettings.model_fields if fields[key] is not None}
 
 
@@ -330,7 +352,7 @@ class RouteDefined(Data):
 
     route: Name
     stops: tuple[Name, ...] = Field(min_length=1)
-    sail_hours: Annotated[tuple[LegHours, ...], NUMBERS_ONLY] | None = None
+    sail_hours: tuple[_LegHours, ...] | None = None
     """From the port to the first stop, between stops, and back. From positions when absent."""
 
     @model_validator(mode="after")

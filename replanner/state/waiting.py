@@ -99,7 +99,7 @@ class Names:
             return True
         if field != "trip" or undated(name) == name:
             return field in ("route", "installation") and not self.networks.is_open
-        return Timetable(self._state, self.networks).find(name) is not None
+        return Timetable(self._state, self.networks).named(name).knows(name)
 
     def _was_served(self, event: Event) -> bool:
         """A voyage under way may still call at an installation that has left the network."""

@@ -6,7 +6,7 @@ from copy import deepcopy
 
 import pytest
 
-from tests.daemon.base import event, order
+from tests.daemon.base import at, event, order
 from tests.support.verifier.evidence import Evidence, TopicRecord, digest
 from tests.support.verifier.invariants import violations
 
@@ -15,11 +15,13 @@ MALFORMED = {"origin": "psv.orders:0:9", "received_at": "noon", "reason": "not J
 
 
 def trip(name, orders, status="planned"):
-    return {"trip": name, "vessel": f"V{name}", "orders": orders, "status": status, "assumed": False}
+    stop = {"installation": "P-51", "arrives": at(11), "leaves": at(12)}
+    times = {"route": "north", "opens": at(2), "departs": at(3), "stops": [stop], "returns": at(20)}
+    return {"trip": name, "vessel": f"V{name}", "orders": orders, "status": status, "assumed": False} | times
 
 
 def plan(version, applied, *trips):
-    fixed = {"orders": {"A": {}, "B": {}}, "unplanned": [], "fallback": None}
+    fixed = {"orders": {"A": {}, "B": {}}, "unplanned": [], "fallback": None, "as_of": at(2)}
     return TopicRecord(
         "plan", version, {"version": version, "events_applied": applied, "trips": [*trips], **fixed}
     )
@@ -45,13 +47,15 @@ def sound():
         served=[(1, digest(plans[0].data))],
         plans=[plans[0], plans[1], plans[0], plans[2]],
         assignments=[
-            TopicRecord(key, at, None if cargo is None else trip(key, cargo)) for key, at, cargo in sent
+            TopicRecord(key, version, None if cargo is None else trip(key, cargo))
+            for key, version, cargo in sent
         ],
         rejections_sent=[LOSS, MALFORMED, LOSS],
         rejections_listed=[LOSS, MALFORMED],
         plan=deepcopy(plans[2].data),
         ready=True,
         orders={name: standing | {"reason": None} for name, standing in orders.items()},
+        routes={"north": {"stops": ["P-51"], "sail_hours": [8, 8]}},
     )
 
 
@@ -92,6 +96,23 @@ SPOILERS = {
         "planned again": lambda e: last_trips(e)[0].update(status="planned"),
         "cargo moved": lambda e: last_trips(e).__setitem__(0, trip("4", ["A"])),
         "never shown": lambda e: e.orders["A"].update(trip="2"),
+    },
+    "delivered cargo returns only by a report": {
+        "planned again": lambda e: last_trips(e)[0].update(status="planned"),
+        "unplanned": lambda e: e.plans[-1].data["unplanned"].append({"order": "A"}),
+    },
+    "no vessel is in two places": {
+        "on two trips": lambda e: last_trips(e)[1].update(vessel="V1"),
+    },
+    "no vessel outruns its speed": {
+        "out": lambda e: last_trips(e)[1]["stops"][0].update(arrives=at(4)),
+        "home": lambda e: last_trips(e)[1].update(returns=at(13)),
+    },
+    "no arrival to come lies in the past": {
+        "a planned one": lambda e: e.plans[-1].data.update(as_of=at(12)),
+        "before a delivery": lambda e: (
+            e.plans[-1].data["orders"]["A"].update(installation="P-51", delivered=at(21))
+        ),
     },
     "versions only rise": {
         "a lower plan": lambda e: e.plans.pop(0),

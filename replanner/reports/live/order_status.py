@@ -114,7 +114,7 @@ def _as_loaded(
     call = sailing.course.calls.get(placed.installation)
     if call and math.isfinite(call.arrives):
         return status | {"expected_arrival": situation.network.axis.text(call.arrives)}
-    if call and placed.order not in situation.ended_aboard and sailing.is_under_way:
+    if call and call.missed and placed.order not in situation.ended_aboard and sailing.is_under_way:
         return status | {"reason": "stranded", "detail": stranded_detail(sailing)}
     return status
 

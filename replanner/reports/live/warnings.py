@@ -44,6 +44,13 @@ def _about_voyage(sailing: Sailing, situation: Situation) -> Iterator[str]:
         yield f"{stranded_detail(sailing)}: {listed(stranded, _ORDERS_NAMED)}"
     elif sailing.course.breakdown:
         yield f"vessel {vessel} broke down on trip {trip}, with nothing left to deliver"
+    elif doubtful := [
+        item.order
+        for item in aboard
+        if item.installation in sailing.route.stops and sailing.hour_of(item) is None
+    ]:
+        advice = "they will count as delivered, unless order.returned says otherwise"
+        yield f"vessel {vessel} is back from trip {trip} too soon to have delivered {listed(doubtful, _ORDERS_NAMED)}: {advice}"
     if not sailing.route.stops:
         yield f"trip {trip} has begun on route {sailing.window.route}, which is not known, so neither are its arrivals"
     elif astray := [item.order for item in aboard if item.installation not in sailing.route.stops]:

@@ -86,7 +86,8 @@ def _installations(state: State, settings: Settings) -> Iterator[_Statement]:
         wanted, last = vars(own) | {"open_hours": own.open_hours or _ALWAYS_OPEN}, _DEFAULTS | (before or {})
         changed = {key: value for key, value in wanted.items() if value is not None and value != last[key]}
         if changed or before is None:
-            yield "installation.registered", name, InstallationRegistered(installation=name, **changed)
+            stated = changed | own.model_dump(include=changed.keys() & {"tanks"})
+            yield "installation.registered", name, InstallationRegistered(installation=name, **stated)
 
 
 def _routes(state: State, settings: Settings) -> Iterator[_Statement]:

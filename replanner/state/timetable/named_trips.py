@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from datetime import date, datetime, timedelta
 from itertools import zip_longest
 
@@ -48,18 +47,29 @@ class NamedTrips:
 
     def find(self, trip: str) -> Window | None:
         """By id, even beyond what has been expanded."""
-        if trip not in self.windows and self.series:
-            with suppress(ValueError):
-                day = date.fromisoformat(trip.removeprefix(f"{self.name}@"))
-                if window := next(filter(None, (series.on(day) for series in self.series)), None):
-                    self.windows.setdefault(window.id, window)
+        day = self._day_of(trip) if self.series and trip not in self.windows else None
+        if day and (window := next(filter(None, (series.on(day) for series in self.series)), None)):
+            self.windows.setdefault(window.id, window)
         return self.windows.get(trip)
+
+    def knows(self, trip: str) -> bool:
+        """Whether an id is of a sailing, or of one that a series would have if it ran on that date."""
+        day = self._day_of(trip)
+        return trip in self.windows or (
+            day is not None and any(each.has_weekday_of(day) for each in self.series)
+        )
 
     def next_after(self, time: datetime) -> str:
         """The sailing that the bare name means in a pin of that time."""
         self.expand(time, time + 2 * _WEEK)
         ahead = [window for window in self.windows.values() if window.closes >= time and not window.cancelled]
         return min(ahead, key=lambda window: window.opens).id if ahead else self.latest or self.name
+
+    def _day_of(self, trip: str) -> date | None:
+        try:
+            return date.fromisoformat(trip.removeprefix(self.name).removeprefix("@"))
+        except ValueError:
+            return None
 
     def _take(self, event: Event) -> None:
         trip, is_bare = event.data.trip, event.data.trip == self.name

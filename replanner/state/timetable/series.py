@@ -17,11 +17,14 @@ class Series(NamedTuple):
     stated: Event
     ended_by: Event | None
 
+    def has_weekday_of(self, day: date) -> bool:
+        return _WEEKDAYS[day.weekday()] in self.stated.data.weekdays
+
     def on(self, day: date) -> Window | None:
         """A local time that the clocks skip comes an hour later, and one that they repeat the first time."""
         data = self.stated.data
         is_in_season = (data.from_ or day) <= day <= (data.until or day) and date.min < day < date.max
-        if _WEEKDAYS[day.weekday()] not in data.weekdays or day in (data.except_ or ()) or not is_in_season:
+        if not self.has_weekday_of(day) or day in (data.except_ or ()) or not is_in_season:
             return None
         opens = datetime.combine(day, time.fromisoformat(data.at), ZoneInfo(data.timezone)).astimezone(UTC)
         if opens < self.stated.time or (self.ended_by and opens >= self.ended_by.time):

@@ -118,14 +118,19 @@ class _Follower:
         progress, returns = self._progress, self._returns
         ends, ahead = min(returns, next_begins), progress.calls[progress.reached :]
         if self.breakdown:
-            missed = [call for call in ahead if call.arrives > self._out_since]
+            unknown = [call for call in ahead if call.arrives > self._out_since]
+        elif progress.can_reach(len(progress.calls), ends):
+            unknown = []
+            progress.end_calls_before(len(progress.calls), ends)
         else:
-            turned_back = self.seen_at_sea and not progress.can_reach(len(progress.calls), ends)
-            missed = ahead if turned_back else []
+            home = (QUICKEST_SHARE * progress.hours_between(call.installation, None) for call in ahead)
+            unknown = [call for call, hours in zip(ahead, home, strict=True) if call.arrives + hours > ends]
         for call in progress.calls:
             call.arrives, call.leaves = min(call.arrives, ends), min(call.leaves, ends)
-        for call in missed:
+        for call in unknown:
             call.arrives = call.leaves = math.inf
+            # An impossibly early ETA, with no other word from sea, may as well be the one at fault.
+            call.missed = bool(self.breakdown) or self.seen_at_sea
         return returns
 
     def _back_at(self, returns: float, hour: float) -> None:

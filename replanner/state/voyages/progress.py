@@ -21,6 +21,8 @@ class Call:
     """Whether a report has the vessel there."""
     arrival_reported: bool = False
     departure_reported: bool = False
+    missed: bool = False
+    """Whether the vessel broke down or turned back before it, so that its cargo is still aboard."""
     eta: float = -math.inf
     """As the vessel last gave it. No estimate puts the arrival sooner."""
 
@@ -110,15 +112,22 @@ class Progress:
         if index > self.reached and not self.can_reach(index, hour):
             self.calls.insert(self.reached, self.calls.pop(index))
             index = self.reached
-        elif (expected := self.arrival(index)) > hour and expected > (start := min(self.known_at, hour)):
-            share = (hour - start) / (expected - start)
-            for call in self.calls[max(0, self.reached - 1) : index]:
-                times = (call.arrives, call.leaves)
-                call.arrives, call.leaves = (min(time, start + (time - start) * share) for time in times)
-        self.departs = min(self.departs, hour)
-        for call in self.calls[:index]:
-            call.arrives, call.leaves = min(call.arrives, hour), min(call.leaves, hour)
+        self.end_calls_before(index, hour)
         return index
+
+    def end_calls_before(self, index: int, hour: float) -> None:
+        """Moves the estimates before a call no more than it takes to be there at `hour`."""
+        for at in reversed(range(index)):
+            call, latest = self.calls[at], hour - QUICKEST_SHARE * self.leg_hours(at + 1)
+            if call.reported:
+                call.leaves = min(
+                    call.leaves, hour if call.departure_reported else max(latest, min(self.known_at, hour))
+                )
+                call.arrives = min(call.arrives, call.leaves)
+                return
+            call.leaves = min(call.leaves, latest)
+            hour = call.arrives = min(call.arrives, call.leaves)
+        self.departs = min(self.departs, hour)
 
     def reach(self, index: int, hour: float) -> Call:
         """The vessel is at a call that it had not been known to have made."""

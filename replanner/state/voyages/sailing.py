@@ -86,7 +86,7 @@ class Sailing:
     def is_stranded(self, order: OrderPlaced) -> bool:
         """Whether the vessel broke down, or turned back, before it reached the order's installation."""
         call = self.course.calls.get(order.installation) if self.reports or self.positions else None
-        return call is not None and math.isinf(call.arrives)
+        return call is not None and call.missed
 
     def excludes(self, later: "Sailing") -> bool:
         """Whether one vessel cannot possibly have sailed this and then `later`."""

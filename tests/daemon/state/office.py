@@ -20,6 +20,7 @@ from daemon.store.opening import open_store
 from replanner import solve
 from replanner.reports.live.document import daemon_document
 from replanner.rolling.replan import finish_round
+from replanner.state import configuration_events
 from tests.daemon.base import at, event, lines, order, tables, vessel
 
 BRIEF_MEMORY = {"planning": {"history_days": 2}, "history": {"retention_days": 4}}
@@ -33,12 +34,17 @@ class Office(ExitStack):
         self._upstream, self._metrics = upstream, Metrics()
         self.restart()
 
-    def restart(self):
+    def restart(self, **sections):
+        """With those sections of the configuration replaced."""
+        edited = Settings(**tables() | sections)
+        self.settings = self.settings.model_copy(update={name: getattr(edited, name) for name in sections})
         settings, store, metrics = self.settings, self.store, self._metrics
         clock, stored = CLOCKS[settings.planning.clock], store.plan()
         self.plans = plans = PublishedPlans()
         plans.adopt(stored)
         self.event_log = event_log = EventLog(store, stored.through_sequence if stored else 0)
+        if event_log.snapshot.sequence and sections:
+            event_log.add_own(lambda state: configuration_events(state, settings, clock(state)))
         self.history_keeper = HistoryKeeper(settings.history, store, event_log, self._upstream)
         self.queries = Queries(settings, clock, store, event_log, plans)
         self._intake = Intake(settings, clock, event_log, plans, metrics, lambda: None)

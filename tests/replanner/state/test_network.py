@@ -19,8 +19,8 @@ def test_a_window_and_an_order_wait_for_their_route_and_installation():
     assert (desk.plan(), desk.status("B")["status"]) == ({"T1": ["V1", "A"]}, "waiting")
     assert waiting(desk) == [{"route": "west"}, {"installation": "P9"}]
     assert desk.document["warnings"] == [
-        "route west is not known, so these trips are not planned: W1",
-        "installation P9 is not known, so these orders wait: B",
+        "route west is not known, so these trips are not planned: 'W1'",
+        "installation P9 is not known, so these orders wait: 'B'",
     ]
     desk.tell("route.defined", route="west", stops=["P9"], sail_hours=[3, 3])
     assert (desk.plan()["W1"], waiting(desk), desk.document["warnings"]) == (["V1", "B"], [], [])
@@ -114,7 +114,7 @@ def test_a_closed_berth_shortens_a_window_or_takes_it_out(begins, ends, window):
     desk.tell("berth.closed", berth="2", from_=begins, until=ends)
     if window is None:
         assert desk.plan() == {"T2": ["V1", "A"]}
-        assert desk.document["warnings"] == ["berth 2 is closed, so these trips are not planned: T1"]
+        assert desk.document["warnings"] == ["berth 2 is closed, so these trips are not planned: 'T1'"]
         return
     for now in (0, 18):
         assert desk.plan(now) == {"T1": ["V1", "A"]}

@@ -144,6 +144,15 @@ def test_a_vessel_that_is_tracked_back_to_port_without_a_call_has_delivered_noth
     assert {desk.status(order)["status"] for order in "AB"} == {"planned"}
 
 
+def test_an_early_return_has_no_vessel_outrun_its_speed():
+    desk = under_way()
+    report(desk, 13, "vessel.eta", eta=24)
+    assert desk.arrivals("T1") == {"P1": 19, "P2": 20, "port": 24}
+    report(desk, 13, "vessel.eta", eta=16)
+    assert (desk.arrivals("T1"), desk.status("A")["on_time"]) == ({"P1": None, "P2": None, "port": 16}, None)
+    assert "too soon to have delivered 'A'" in desk.document["warnings"][0]
+
+
 def test_a_vessel_still_in_port_has_delivered_nothing():
     desk = under_way(reported=False)
     for hour in range(13, 36):

@@ -54,7 +54,7 @@ def test_a_window_that_opened_while_the_daemon_was_down_sails_by_the_old_configu
     desk = one_trip_planned()
     desk.restart(**EDITS["removed"])
     assert desk.plan(12) == {"T1": ["V1", "A"]}
-    assert desk.document["warnings"] == ["route north is withdrawn, so these trips are not planned: T2"]
+    assert desk.document["warnings"] == ["route north is withdrawn, so these trips are not planned: 'T2'"]
 
 
 def test_an_assumed_voyage_keeps_its_route_even_if_a_change_is_dated_before_it():

@@ -30,6 +30,7 @@ class EventGenerator:
         self._closed: set[str] = set()
         """Orders that are loaded or cancelled, about which nothing more is said."""
         self._to_report: dict[str, datetime] = {}
+        self._at_sea: set[str] = set()
 
     def opening(self) -> list[Json]:
         capacity = {"deck": 280}
@@ -40,7 +41,8 @@ class EventGenerator:
         events = self._window() if self._minute % _WINDOW_EVERY_MINUTES == 0 else []
         self._minute += 1
         make_event = self._rng.choices([self._order, self._amendment_or_cancellation, self.eta], [4, 3, 1])[0]
-        return [*events, make_event(), *self._loadings(plan["trips"] if plan else [])]
+        trips = plan["trips"] if plan else []
+        return [*events, make_event(), *self._loadings(trips), *self._arrivals(trips)]
 
     def eta(self) -> Json:
         eta = self._now + timedelta(minutes=self._rng.randrange(120))
@@ -95,7 +97,19 @@ class EventGenerator:
                 orders = [each for each in trip["orders"] if each not in self._closed]
                 loaded = [each for each in orders if self._rng.random() < 0.9]
                 self._closed.update(loaded)
+                self._at_sea.add(name)
                 events.append(self._event("berth.loading", trip=name, vessel=trip["vessel"], orders=loaded))
+        return events
+
+    def _arrivals(self, trips: list[Json]) -> list[Json]:
+        """A vessel whose loading was reported comes to its first stop, a little late."""
+        events = []
+        for trip in trips:
+            arrives = trip["trip"] in self._at_sea and trip["stops"] and trip["stops"][0]["arrives"]
+            if arrives and datetime.fromisoformat(arrives) + timedelta(minutes=20) <= self._now:
+                self._at_sea.remove(trip["trip"])
+                stop = trip["stops"][0]["installation"]
+                events.append(self._event("vessel.arrived", vessel=trip["vessel"], installation=stop))
         return events
 
     def _event(self, kind: str, late_minutes: int = 0, **data: object) -> Json:

@@ -46,6 +46,14 @@ class Evidence(NamedTuple):
     ready: bool
     orders: dict[str, Json | None]
     """`GET /v1/orders/{id}` for each order that an acknowledged event names."""
+    routes: dict[str, Json]
+    """As `GET /v1/base` gives them."""
+
+    @property
+    def plan_documents(self) -> list[Json]:
+        """Each version once, in order."""
+        by_version = {record.version: record.data for record in self.plans if record.data}
+        return [by_version[version] for version in sorted(by_version)]
 
 
 def digest(plan: Json) -> str:
@@ -80,6 +88,7 @@ def gather(bootstrap_servers: str, prefix: str, url: str) -> Evidence:
             _found(http, "/v1/plan"),
             http.get("/readyz").is_success,
             orders,
+            (_found(http, "/v1/base") or {})["routes"],
         )
 
 

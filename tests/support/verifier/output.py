@@ -10,7 +10,7 @@ _Cargo = tuple[str, frozenset[str]]
 
 
 def no_order_is_on_two_trips(evidence: Evidence) -> Iterator[str]:
-    for plan in _plans(evidence):
+    for plan in evidence.plan_documents:
         places = [name for trip in plan["trips"] for name in trip["orders"]]
         places += [entry["order"] for entry in plan["unplanned"]]
         for name, count in Counter(places).items():
@@ -24,7 +24,7 @@ def no_reported_loading_changes(evidence: Evidence) -> Iterator[str]:
     reported = {report["trip"]: _cargo(report) for report in reports}
     bound: set[str] = set()
     loaded: dict[str, str] = {}
-    for plan in _plans(evidence):
+    for plan in evidence.plan_documents:
         for trip in filter(_is_reported, plan["trips"]):
             bound.add(trip["trip"])
             loaded |= dict.fromkeys(trip["orders"], trip["trip"])
@@ -53,13 +53,13 @@ def versions_only_rise(evidence: Evidence) -> Iterator[str]:
             elif not is_repeat and record.version < highest.get(record.key, 0):
                 yield f"{topic} has version {record.version} after {highest[record.key]} for {record.key}"
             highest[record.key] = max(record.version, highest.get(record.key, 0))
-    for before, after in pairwise(_plans(evidence)):
+    for before, after in pairwise(evidence.plan_documents):
         if after["events_applied"] < before["events_applied"]:
             yield f"plan {after['version']} reflects fewer events than plan {before['version']}"
 
 
 def a_plan_that_was_served_is_on_the_topic(evidence: Evidence) -> Iterator[str]:
-    sent = {(plan["version"], digest(plan)) for plan in _plans(evidence)}
+    sent = {(plan["version"], digest(plan)) for plan in evidence.plan_documents}
     for version, _ in sorted(set(evidence.served) - sent):
         yield f"plan {version}, as HTTP served it, is not on the plans topic"
 
@@ -85,11 +85,6 @@ def a_plan_follows_the_faults(evidence: Evidence) -> Iterator[str]:
         yield f"the last plan is not the solver's: {evidence.plan['fallback']}"
     if pending := [name for name, order in evidence.orders.items() if order and order["reason"] == "pending"]:
         yield f"no plan has taken in order {min(pending)}"
-
-
-def _plans(evidence: Evidence) -> list[Json]:
-    by_version = {record.version: record.data for record in evidence.plans if record.data}
-    return [by_version[version] for version in sorted(by_version)]
 
 
 def _is_reported(trip: Json) -> bool:

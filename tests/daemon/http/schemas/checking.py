@@ -4,7 +4,7 @@ from jsonschema import Draft202012Validator, FormatChecker
 
 from daemon.http.documents import DOCUMENTS
 
-FORMATS = FormatChecker(["date-time"])
+FORMATS = FormatChecker(["date-time", "date"])
 
 
 def closed(schema):
