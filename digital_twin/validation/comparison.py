@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from digital_twin.validation.outcome import Outcome, Risk
-from digital_twin.validation.safe_parts import doubtful_trips, safe_parts
+from digital_twin.validation.safe_parts import doubtful_trips, refused_together, safe_parts
 from digital_twin.validation.settings import TwinSettings
 from digital_twin.validation.trials import Trial, Trials
 from replanner.model import Plan, Problem, TooRisky, evaluate, rounded_objective, trips_by_order
@@ -58,22 +58,14 @@ def _with_safe_changes(problem: Problem, whole: Trial, settings: TwinSettings, n
     kept = safe_parts(problem, fallback.plan.allocation, candidate.plan.allocation, doubtful, trials)
     mixed = Outcome(problem, evaluate(problem, kept.allocation), settings, now)
     # A trial replays only nearby trips, so whole plans have the last word.
-    chosen = mixed if Trial.of(fallback, mixed).passes else fallback
+    gains_on_average = mixed.risk.expected_objective < fallback.risk.expected_objective
+    chosen = mixed if gains_on_average or Trial.of(fallback, mixed).passes else fallback
     rest = Trial.of(chosen, candidate)
     if whole.passes and rest.passes:
         return ValidatedPlan(candidate.plan, candidate.risk)
-    refused = {**_refused_together(rest), **candidate.plan.too_risky, **kept.too_risky}
+    refused = {**refused_together(problem, rest), **candidate.plan.too_risky, **kept.too_risky}
     plan = replace(chosen.plan, too_risky=_still_worse_off(problem, chosen.plan, refused))
     return ValidatedPlan(plan.with_bound(candidate.plan.bound), chosen.risk)
-
-
-def _refused_together(rest: Trial) -> dict[str, TooRisky]:
-    """The candidate's place for each order, with the figures of all its changes that were not kept."""
-    placed, late = trips_by_order(rest.after.plan.allocation), set(rest.after.plan.late)
-    if not placed:
-        return {}
-    figures = rest.too_risky(*next(iter(placed.items())))
-    return {name: figures._replace(trip=trip, on_time=name not in late) for name, trip in placed.items()}
 
 
 def _still_worse_off(problem: Problem, plan: Plan, refused: Mapping[str, TooRisky]) -> dict[str, TooRisky]:

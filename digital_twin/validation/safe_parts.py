@@ -14,6 +14,7 @@ from replanner.model import (
     Draft,
     Plan,
     Problem,
+    TooRisky,
     evaluate,
     trips_by_order,
 )
@@ -30,7 +31,6 @@ def doubtful_trips(problem: Problem, whole: Trial) -> list[str]:
     A group is in doubt if it loses more than it gains, or if it costs the cargo that was already planned more
     than one of its orders gains: other gains must not carry a risky order in with them.
     """
-    current, candidate = whole.before.plan.allocation, whole.after.plan.allocation
     newly_planned, is_refused = set(whole.before.plan.unplanned), not whole.passes
 
     def exceeds(losses: Floats, gain: float) -> bool:
@@ -38,16 +38,13 @@ def doubtful_trips(problem: Problem, whole: Trial) -> list[str]:
         return losses.mean() > gain + TOLERANCE if is_refused else surely_exceeds(losses, gain)
 
     doubtful = []
-    for group in independent_changes(current, candidate):
-        parts = [with_trips_of(plan, group, {}) for plan in (current, candidate)]
-        own_problem = part_of(problem, *parts)
-        before, after = (evaluate(own_problem, part) for part in parts)
-        gain = before.objective - after.objective
-        least_gain = min(_gains_of_moved_orders(own_problem, before, after), default=gain)
-        own = whole._replace(trips=trips_affected(problem, group, current, candidate))
-        if exceeds(own.losses(), gain) or exceeds(own.losses(ignoring=newly_planned), least_gain):
+    for group, trial, order_gains in _group_trials(problem, whole):
+        least_gain = min(order_gains.values(), default=trial.gain)
+        if exceeds(trial.losses(), trial.gain) or exceeds(trial.losses(ignoring=newly_planned), least_gain):
             doubtful += group
-    return changed_trips(current, candidate) if is_refused and not doubtful else doubtful
+    if is_refused and not doubtful:
+        return changed_trips(whole.before.plan.allocation, whole.after.plan.allocation)
+    return doubtful
 
 
 def safe_parts(
@@ -78,7 +75,31 @@ def safe_parts(
     return Moved(best, too_risky)
 
 
-def _gains_of_moved_orders(problem: Problem, before: Plan, after: Plan) -> Iterator[float]:
+def refused_together(problem: Problem, rest: Trial) -> dict[str, TooRisky]:
+    """The orders that would gain by the changes that were not kept, each with the figures of its group."""
+    placed, late = trips_by_order(rest.after.plan.allocation), set(rest.after.plan.late)
+    refused = {}
+    for _, trial, order_gains in _group_trials(problem, rest):
+        if trial.gain > TOLERANCE and (name := next(iter(order_gains), None)) is not None:
+            figures = (rest if trial.pays else trial).too_risky(name, placed[name])
+            for name in order_gains:
+                refused[name] = figures._replace(trip=placed[name], on_time=name not in late)
+    return refused
+
+
+def _group_trials(problem: Problem, whole: Trial) -> Iterator[tuple[list[str], Trial, dict[str, float]]]:
+    """Each group of changes, with the whole plans' losses on the trips near it, and its orders' gains."""
+    allocations = whole.before.plan.allocation, whole.after.plan.allocation
+    for group in independent_changes(*allocations):
+        parts = [with_trips_of(allocation, group, {}) for allocation in allocations]
+        own_problem = part_of(problem, *parts)
+        before, after = (evaluate(own_problem, part) for part in parts)
+        nearby = trips_affected(problem, group, *allocations)
+        trial = whole._replace(gain=before.objective - after.objective, trips=nearby)
+        yield group, trial, dict(_gains_of_moved_orders(own_problem, before, after))
+
+
+def _gains_of_moved_orders(problem: Problem, before: Plan, after: Plan) -> Iterator[tuple[str, float]]:
     """What each order that gains by changing its trip saves in penalties of its own."""
     was_on, is_on = trips_by_order(before.allocation), trips_by_order(after.allocation)
     was_missed, is_missed = ({*plan.late, *plan.unplanned} for plan in (before, after))
@@ -88,7 +109,7 @@ def _gains_of_moved_orders(problem: Problem, before: Plan, after: Plan) -> Itera
             gain = problem.placing_penalty(order, was_on.get(name)) - problem.placing_penalty(order, trip)
             gain += problem.late_penalty(order) * ((name in was_missed) - (name in is_missed))
             if gain > TOLERANCE:
-                yield gain
+                yield name, gain
 
 
 def _without_additions(

@@ -40,8 +40,8 @@ class Trial(NamedTuple):
 
     @property
     def pays(self) -> bool:
-        """Whether it gains on average. Changes that each pay cannot add up to one that does not pass."""
-        return bool(self.gain - self.losses().mean() > TOLERANCE)
+        """Whether it passes, and gains on average. Changes that each pay cannot add up to a loss."""
+        return bool(self.gain - self.losses().mean() > TOLERANCE) and self.passes
 
     def too_risky(self, order: str, trip: str) -> TooRisky:
         """The figures of a change that was turned down, in which `order` went on `trip`."""

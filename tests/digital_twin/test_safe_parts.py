@@ -152,7 +152,7 @@ def test_any_result_is_feasible_and_no_worse_than_the_current_plan():
         plan, risk = safer_of(candidate, current, problem, settings)
         before, after = (Outcome(problem, own, settings, 0) for own in (current, plan))
         assert (evaluate(problem, plan.allocation).objective, risk) == (plan.objective, after.risk)
-        assert plan.allocation == current.allocation or Trial.of(before, after).passes, seed
+        assert after.objectives.mean() <= before.objectives.mean() or Trial.of(before, after).passes, seed
         reasons = explain(problem, plan)
         assert all(reasons[name].code != "pending" for name in {*plan.unplanned} - {*candidate.unplanned}), (
             seed
