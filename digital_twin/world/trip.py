@@ -10,7 +10,7 @@ from digital_twin.world.trip_draws import TripDraws
 from replanner.model import TOLERANCE, Order, Trip
 
 _LONG_LEG_HOURS = 3.0
-"""A shorter leg gets no position, since every event slows a study."""
+"""A shorter leg gets no ETA or position, since every event slows a study."""
 _FASTEST_KNOTS = 100.0
 """A scenario with a wide spread of speeds can draw more than an event may state."""
 
@@ -75,23 +75,24 @@ class SimulatedTrip:
         return hour
 
     def _report_leg(self, leg: int, leaves: float) -> None:
-        """The vessel reports its departure and its next stop's ETA at once, and its position halfway."""
+        """The departure and, on a long leg, the next stop's ETA at once and the position halfway."""
         base, name, pace = self._base, self.vessel.name, self._sailing_pace
         usual_hours, drawn_hours = self._expected_legs[leg], self._draws.leg_hours[leg]
         if leg:
             base.report_at(leaves, "vessel.departed", vessel=name, installation=self._stops[leg - 1])
+        if usual_hours < _LONG_LEG_HOURS:
+            return
         if leg < len(self._stops):
             # The master knows the sea as it is, but neither the weather to come nor this leg's draw.
             eta = leaves + usual_hours / pace.rate_at(leaves)
             base.report_at(leaves, "vessel.eta", vessel=name, installation=self._stops[leg], eta=eta)
-        if drawn_hours >= _LONG_LEG_HOURS:
-            halfway = pace.finish(leaves, drawn_hours / 2)
-            latitude, longitude = base.midpoints[self.trip.route][leg]
-            knots = base.scenario.vessels.speed_knots * pace.rate_at(halfway) * usual_hours / drawn_hours
-            speed = {"knots": round(knots, 1)} if knots <= _FASTEST_KNOTS else {}
-            base.report_at(
-                halfway, "vessel.position", vessel=name, latitude=latitude, longitude=longitude, **speed
-            )
+        halfway = pace.finish(leaves, drawn_hours / 2)
+        latitude, longitude = base.midpoints[self.trip.route][leg]
+        miles = base.scenario.vessels.speed_knots * pace.rate_at(halfway) * usual_hours
+        speed = {"knots": round(miles / drawn_hours, 1)} if miles <= _FASTEST_KNOTS * drawn_hours else {}
+        base.report_at(
+            halfway, "vessel.position", vessel=name, latitude=latitude, longitude=longitude, **speed
+        )
 
     def _expected_stay(self, stop: str) -> float:
         cargo, hours_per_unit = self.cargo.get(stop, ()), self._base.planner_view.offshore_hours_per_unit

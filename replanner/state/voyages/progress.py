@@ -58,9 +58,10 @@ class Progress:
 
     def hours_between(self, start: str | None, end: str | None) -> float:
         """As the route states it, or else by positions, or else the shorter way round the route."""
-        for hours in (self._legs.get((start, end)), self.network.version.hours_between(start, end)):
-            if hours is not None:
-                return hours
+        if (hours := self._legs.get((start, end))) is not None:
+            return hours
+        if (hours := self.network.version.hours_between(start, end)) is not None:
+            return hours
         along = abs(self._out_hours.get(start or "", 0.0) - self._out_hours.get(end or "", 0.0))
         return min(along, self._round_hours - along)
 
