@@ -27,7 +27,7 @@ class HttpConnection:
         return receipt
 
     def base(self) -> dict[str, Any]:
-        """The sections of the daemon's configuration that tables are read against."""
+        """The products, the network in force and the conventions that tables are read against."""
         sections: dict[str, Any] = self._client.get("/v1/base").raise_for_status().json()
         return sections
 
@@ -57,7 +57,10 @@ class HttpConnection:
         answer = response.raise_for_status().json()
         receipt.accepted += answer["accepted"]
         receipt.duplicates += answer["duplicates"]
-        receipt.rejected += [Refusal(**each | {"index": batch[each["index"]]}) for each in answer["rejected"]]
+        for key, listed in (("rejected", receipt.rejected), ("superseded", receipt.superseded)):
+            listed += [
+                Refusal(batch[each["index"]], each["id"], each["reason"]) for each in answer.get(key, ())
+            ]
 
 
 def _batches(events: Sequence[bytes]) -> Iterator[range]:

@@ -10,7 +10,7 @@ from typing import Self
 from typing_extensions import TypedDict
 
 from replanner.events import MAX_EVENT_BYTES
-from replanner.tables.facts.amendments import Amendments
+from replanner.tables.facts.comparing.comparison import Amendments
 from replanner.tables.facts.message import Fact, Subject
 
 
@@ -60,11 +60,14 @@ class TableReceipt(TypedDict):
 def table_receipt(
     facts: Sequence[Fact], found: Amendments, lacking: dict[Subject, list[str]]
 ) -> TableReceipt:
-    """Counts rows, not facts: a vessel's row is two facts, and is new only if the vessel is."""
-    rows = dict.fromkeys((fact.where for fact in facts), "unchanged")
+    """Counts rows, not facts: a vessel's row is two facts, and is new only if the vessel is.
+
+    A route is counted only if it differs, since it usually repeats the configuration.
+    """
+    rows = dict.fromkeys((fact.where for fact in facts if fact.type != "route.defined"), "unchanged")
     rows |= {fact.where: "outdated" for fact, _ in found.outdated}
-    rows |= {fact.where: "amended" for fact, _ in found.new + found.amended}
-    rows |= {fact.where: "new" for fact, _ in found.new if fact.type != "vessel.eta"}
+    rows |= {fact.where: "amended" for fact, _ in found.changes}
+    rows |= {fact.where: "new" for fact in found.new if fact.type != "vessel.eta"}
     counts = Counter(rows.values())
     return {
         "new": counts["new"],
@@ -72,5 +75,5 @@ def table_receipt(
         "unchanged": counts["unchanged"],
         "outdated": [{"where": fact.where, "reason": reason} for fact, reason in found.outdated],
         "gone": lacking,
-        "events": len(found.new) + len(found.amended),
+        "events": len(found.changes),
     }

@@ -12,12 +12,23 @@ from daemon.state import EventLog, PublishedPlans, Transaction
 from daemon.store.retention import events_by_order
 from replanner.errors import InputError
 from replanner.events import Event, encode, restore
-from replanner.state import Situation, State
-from replanner.tables.facts.amendments import StoredHistory, find_amendments, missing_rows, subject_of
+from replanner.state import DEFINITIONS, Names, Situation, State
+from replanner.tables.facts.amendments import find_amendments, topic_of
+from replanner.tables.facts.comparing.comparison import StoredHistory
 from replanner.tables.facts.first_plan import start_of
-from replanner.tables.facts.message import SOURCE, Fact, TableMessage, parse_row
+from replanner.tables.facts.gone import missing_rows
+from replanner.tables.facts.message import (
+    SOURCE,
+    Fact,
+    TableMessage,
+    parse_row,
+    route_facts,
+    sent_row,
+    withdrawal_of,
+)
 from replanner.tables.findings import Findings
-from replanner.tables.writing.configuration import routes_advice
+
+_PLACED_AND_DELIVERED = ("order.placed", "order.delivered")
 
 
 @dataclass
@@ -34,25 +45,36 @@ class TableImporter:
 
         `sent` is given for a message that may have waited, and must not outrank what happened meanwhile.
         """
-        facts, state = self._facts(message), transaction.state
+        state = transaction.state
+        facts = self._facts(message, state)
         now = self._time(message, facts, state, sent)
-        found = find_amendments(facts, state, self._past(facts, transaction), now)
-        changes = found.new + found.amended
-        self._admit(changes, Transaction(state.copy(), set(), {}))
-        lacking = missing_rows(facts, message.data.holds, state, Situation(state, self.settings, now))
-        return [event for _, event in changes], table_receipt(facts, found, lacking)
+        found = find_amendments(facts, state, self.settings, self._past(facts, transaction), now)
+        self._admit(found.changes, trial := Transaction(state.copy(), set(), {}))
+        # As things will stand, since a row may have replaced one that has gone.
+        situation = Situation(trial.state, self.settings, now)
+        lacking = missing_rows(facts, message.data.holds, trial.state, situation)
+        return [event for _, event in found.changes], table_receipt(facts, found, lacking)
 
-    def _facts(self, message: TableMessage) -> list[Fact]:
-        if advice := routes_advice(message.data.routes, self.settings):
-            raise InputError(advice)
-        findings, facts = Findings(), dict[tuple[str, str], Fact]()
-        for row in message.data.rows:
+    def _facts(self, message: TableMessage, state: State) -> list[Fact]:
+        findings, facts = Findings(), list[Fact]()
+        first_by_topic: dict[object, Fact] = {}
+        rows = (*map(sent_row, route_facts(message.data.routes)), *message.data.rows)
+        for row in rows:
             with findings.catching(row.where):
-                fact = parse_row(row, message.time, self.settings)
-                if (first := facts.setdefault(subject_of(fact), fact)) is not fact:
+                facts.append(fact := parse_row(row, message.time, self.settings))
+                first = first_by_topic.setdefault(topic_of(fact), fact)
+                # One row may give an order together with its delivery.
+                is_pair = first.where == fact.where and (first.type, fact.type) == _PLACED_AND_DELIVERED
+                if first is not fact and not is_pair:
                     raise InputError(f"repeats {first.where}")
+        # Admission would find these too, but only once the other faults were mended.
+        if findings.faults:
+            names, may_wait = Names(state, self.settings), any(row.type in DEFINITIONS for row in rows)
+            for fact in facts:
+                for fault in names.faults(fact.at(message.time), may_wait=may_wait):
+                    findings.fault(f"{fact.where}: {fault}")
         findings.refuse_if_faulty()
-        return list(facts.values())
+        return facts
 
     def _time(
         self, message: TableMessage, facts: Sequence[Fact], state: State, sent: datetime | None
@@ -64,7 +86,8 @@ class TableImporter:
 
     def _past(self, facts: Sequence[Fact], transaction: Transaction) -> StoredHistory:
         store, forgotten_before = self.event_log.store, transaction.state.forgotten_before
-        stored = store.stored_keys({(SOURCE, fact.id) for fact in facts})
+        withdrawals = (withdrawal_of(fact) for fact in facts if fact.type == "vessel.registered")
+        stored = store.stored_keys({(SOURCE, fact.id) for fact in (*facts, *withdrawals)})
         sent = {name for _, name in stored}
         sent.update(event.id for event in transaction.events if event.source == SOURCE)
         orders = {fact.data.order for fact in facts if fact.type == "order.placed"}

@@ -32,7 +32,9 @@ def folded(text: str) -> str:
 
 def heading_key(heading: str) -> str:
     """A heading in the form used for matching: the same for `Data de entrega (dd/mm)` and `data_entrega`."""
-    return "".join(word for word in words_of(_ASIDE.sub(" ", heading[:200])) if word not in _LINKING_WORDS)
+    words = words_of(_ASIDE.sub(" ", heading[:200]))
+    # `De` alone heads a column, beside `Até`.
+    return "".join(word for word in words if word not in _LINKING_WORDS or len(words) == 1)
 
 
 def heading_keys(headings: str) -> tuple[str, ...]:

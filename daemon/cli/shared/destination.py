@@ -31,10 +31,11 @@ class Destination(NamedTuple):
         return connect_http(self.url or http.url, None if self.url else http, waits=waits)
 
     def settings_of(self, daemon: HttpConnection) -> Settings:
-        """The daemon's products, routes and table conventions, with local conventions overriding its own."""
-        base = {name: section for name, section in daemon.base().items() if name != "vessels"}
+        """The daemon's products, network and table conventions, with local conventions overriding its own."""
+        base = daemon.base()
         stated = base["tables"] | self.settings.tables.model_dump(exclude_none=True)
-        return Settings.model_validate(base | {"tables": stated})
+        sections = {name: section for name, section in base.items() if name in Settings.model_fields}
+        return Settings.model_validate(sections | {"tables": stated})
 
 
 def destination(config: Path | None, url: str | None, flags: Flags, near: Path | None = None) -> Destination:

@@ -83,6 +83,8 @@ class TableSource:
     config: Path | None
     flags: Flags
     given_settings: "Settings | None" = None
+    whole_network: bool = True
+    """False where the daemon may know routes and installations that the settings lack."""
     _findings: Findings = field(default_factory=Findings, init=False)
 
     @classmethod
@@ -110,13 +112,13 @@ class TableSource:
                 return svpp_problem(self.path, self.tables, self._findings)
             from replanner.tables.plain.reader import read_plain
 
-            return read_plain(self.tables, self.settings, self._findings)
+            return read_plain(self.tables, self.settings, self._findings, whole_network=self.whole_network)
         finally:
             for message in self._findings.notes:
                 note(message)
 
     def settings_with(self, plain: "PlainTables") -> "Settings":
-        """The settings with the tables' routes added, and with the tables' products if they have none."""
+        """The settings with the tables' routes added, and with their products if the settings have none."""
         settings = self.settings
         if plain.products and not settings.products:
             rates = (

@@ -1,5 +1,6 @@
 """What `psvplan solve` plans: a problem in hours, or plain tables as the daemon would see them."""
 
+from collections.abc import Sequence
 from datetime import UTC, datetime
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -18,11 +19,16 @@ class Task(NamedTuple):
     now: datetime | None = None
     """Its hour 0, where that is known."""
     fallback: Plan | None = None
+    warnings: Sequence[str] | None = None
+    """Of plain tables, which have more to say than their problem has."""
 
     def document(self, plan: Plan) -> PlanDocument:
         if self.now is None:
             return plan_document(self.problem, plan)
-        return plan_document(self.problem, plan, TimeAxis(self.now).text)
+        document = plan_document(self.problem, plan, TimeAxis(self.now).text)
+        if self.warnings is not None:
+            document["warnings"] = list(self.warnings)
+        return document
 
 
 def task_of(source: TableSource, start: datetime | None) -> Task:
@@ -31,21 +37,20 @@ def task_of(source: TableSource, start: datetime | None) -> Task:
 
 
 def _plain_task(source: TableSource, tables: "PlainTables", start: datetime | None) -> Task:
+    from replanner.reports.live import warnings_of
     from replanner.tables.facts.first_plan import first_replan_input, openings, start_of
-    from replanner.tables.writing.configuration import routes_advice
 
     lacking: list[str] = [kind for kind in ("orders", "vessels", "berth windows") if kind not in tables.holds]
-    if lacking := lacking + ["routes"] * (not tables.routes and not source.settings.routes):
+    if lacking := lacking + ["routes"] * (not tables.has_routes and not source.settings.routes):
         raise InputError(
             f"{source.path} has no table of {' or of '.join(lacking)}: `psvplan init` writes examples"
         )
-    if source.settings.routes and routes_advice(tables.routes, source.settings):
-        note("the table's routes are used, and differ from the configuration's: see `psvplan check`")
     now = start or start_of(tables.facts, datetime.now(UTC))
     prepared = first_replan_input(tables.facts, source.settings_with(tables), now)
-    if left_out := len(openings(tables.facts)) - len(prepared.problem.trips):
+    horizon = prepared.situation.network.settings.planning.horizon_hours
+    if left_out := sum(not 0 <= TimeAxis(now).hour(opens) <= horizon for opens in openings(tables.facts)):
         note(
             f"{left_out:,} berth windows are left out, which open before {format_time(now)} (--start) "
             "or beyond planning.horizon_hours"
         )
-    return Task(prepared.problem, now, prepared.fallback)
+    return Task(prepared.problem, now, prepared.fallback, warnings_of(prepared.situation))

@@ -66,6 +66,8 @@ def _print_totals(plan: PlanDocument, trips_sailing: int) -> None:
     print(f"Trips          {trips_sailing:,} of {len(plan['trips']):,} sail")
     print(f"Late           {len(plan['late']):,}")
     print(f"Unplanned      {len(plan['unplanned']):,}" + (f" ({because})" if because else ""))
+    for warning in plan["warnings"]:
+        print(f"Warning        {_printable(warning)}")
 
 
 def _printable(name: str) -> Text:

@@ -22,7 +22,6 @@ def check(
     Example: psvplan check pedidos.xlsx --timezone America/Sao_Paulo
     """
     from daemon.cli.shared.table_source import TableSource
-    from daemon.cli.tables.check_source import check_source
+    from daemon.cli.tables.check_source import check_source, print_verdict
 
-    check_source(TableSource.at(path, config, flags))
-    print("No faults")
+    print_verdict(check_source(TableSource.at(path, config, flags)))

@@ -5,63 +5,99 @@ from datetime import UTC, datetime
 from daemon.cli.shared.event_files import holds_tables, read_events
 from daemon.cli.shared.table_source import TableSource, base_settings, note
 from daemon.config import load_settings
-from replanner.events import TOPICS, decode, event_from, read_json
+from replanner.errors import InputError
+from replanner.events import TOPICS, Event, decode, event_from, read_json
 from replanner.model import Problem
-from replanner.tables.facts.first_plan import openings
+from replanner.state import Names, State
+from replanner.tables.facts.first_plan import first_events, schedule_span, start_of
+from replanner.tables.facts.overlaps import overlaps_in
 from replanner.tables.findings import Findings
 from replanner.tables.plain.reader import PlainTables
-from replanner.tables.reading.table_kinds import KINDS, ROUTES
-from replanner.tables.writing.configuration import routes_advice
+from replanner.tables.reading.table_kinds import ORDERS, VESSELS, WINDOWS
 from replanner.text.words import counted, listed
 
 
-def check_source(source: TableSource) -> None:
+def check_source(source: TableSource) -> list[str]:
+    """Raises InputError with every fault. Returns the warnings, which stop nothing."""
     if source.path.suffix.lower() == ".toml":
         settings = load_settings(source.path)
         products, routes = counted(len(settings.products), "product"), counted(len(settings.routes), "route")
         print(f"{source.path}: {products}, {routes}")
-        return
+        return []
     if source.config:
         base_settings(source.config, ignoring=())
         print(f"configuration: {source.config}")
-    if holds_tables(source.path):
-        _check_tables(source)
-    else:
-        _check_events(source)
+    return _check_tables(source) if holds_tables(source.path) else _check_events(source)
 
 
-def _check_tables(source: TableSource) -> None:
+def print_verdict(warnings: list[str]) -> None:
+    for warning in warnings:
+        print(f"warning: {warning}")
+    print(
+        f"{counted(len(warnings), 'warning')}. It can be planned and sent all the same."
+        if warnings
+        else "No faults"
+    )
+
+
+def _check_tables(source: TableSource) -> list[str]:
     tables = source.read()
     for kind, table in source.tables.items():
         unread = table.unread_headings()
         passed_over = f"; not read: {listed(unread, 20)}" if unread else ""
         print(f"{kind.name}: {counted(len(table.lines), 'row')} in {table.location}{passed_over}")
-    if not isinstance(tables, Problem):
-        _note_what_is_missing(source, tables)
+    if isinstance(tables, Problem):
+        return []
+    settings = source.settings_with(tables)
+    _note_what_is_missing(source, tables)
+    facts = [fact for fact in tables.facts if fact.type.startswith("berth.")]
+    start = start_of(facts, datetime.now(UTC))
+    return overlaps_in(first_events(facts, settings, start), settings, start)
 
 
 def _note_what_is_missing(source: TableSource, tables: PlainTables) -> None:
-    settings = source.settings_with(tables)
-    absent = [kind.name for kind in KINDS if kind not in source.tables and kind is not ROUTES]
+    absent = [kind.name for kind in (ORDERS, WINDOWS, VESSELS) if kind not in source.tables]
     if absent and source.path.is_dir():
         note(f"{source.path} has no table of {' or of '.join(absent)}, which `solve` needs")
-    if not settings.routes:
+    if not (source.settings.routes or tables.has_routes):
         note("no routes are known, so the names of installations and routes were not checked")
-    if source.config and (advice := routes_advice(tables.routes, source.settings)):
-        note(f"`send` will refuse this, as {advice}")
-    if (windows := openings(tables.facts)) and windows[-1] < datetime.now(UTC):
+    if (span := schedule_span(tables.facts)) and span[1] < datetime.now(UTC):
         note("every berth window has opened, so a daemon on the wall clock would plan none")
 
 
-def _check_events(source: TableSource) -> None:
-    events, findings = read_events(source.path, source.conventions.encoding), Findings()
-    for place, payload in events.items():
-        with findings.catching(f"{source.path}, {place}"):
-            if source.config:
-                decode(payload, source.settings, None)
-            else:
-                event_from(read_json(payload), TOPICS)
+def _check_events(source: TableSource) -> list[str]:
+    payloads, findings = read_events(source.path, source.conventions.encoding), Findings()
+    decoded = {place: _decoded(payload, source) for place, payload in payloads.items()}
+    events = [event for event in decoded.values() if isinstance(event, Event)]
+    names = Names(State(events), source.settings)
+    for place, event in decoded.items():
+        if isinstance(event, str):
+            findings.fault(f"{source.path}, {place}: {event}")
+        elif source.config and (faults := names.faults(event, may_wait=False)):
+            findings.fault(f"{source.path}, {place}: {'; '.join(faults)}")
     findings.refuse_if_faulty()
     print(f"events: {len(events):,} in {source.path}")
     if not source.config:
         note("there is no configuration, so the names of products, installations and routes were not checked")
+    elif names.networks.is_open:
+        _note_unknown_places(events, names)
+    return overlaps_in(events, source.settings, max(event.time for event in events)) if events else []
+
+
+def _decoded(payload: bytes, source: TableSource) -> Event | str:
+    """The event, or else its fault."""
+    try:
+        return (
+            decode(payload, source.settings, None)
+            if source.config
+            else event_from(read_json(payload), TOPICS)
+        )
+    except InputError as error:
+        return str(error)
+
+
+def _note_unknown_places(events: list[Event], names: Names) -> None:
+    awaited = [names.awaited_by(event) for event in events]
+    for field in ("installation", "route"):
+        if unknown := dict.fromkeys(each[field] for each in awaited if field in each):
+            note(f"events will wait for the {field} {listed(unknown)}, unless the daemon knows it")

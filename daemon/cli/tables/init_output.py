@@ -41,8 +41,8 @@ def _configuration_for(source: TableSource) -> bytes:
     if isinstance(tables := source.read(), Problem):
         raise InputError(f"{source.path} is in the SVPP layout: `psvplan events` writes its configuration")
     settings = source.settings_with(tables)
-    if not (settings.products and settings.routes):
-        lacking = "vessels" if settings.routes else "routes"
+    if not (settings.products and tables.has_routes):
+        lacking = "vessels" if tables.has_routes else "routes"
         raise InputError(f"{source.path} has no table of {lacking}: add one, or name a new folder")
     return commented_configuration(source.conventions, settings.products, settings.routes).encode()
 

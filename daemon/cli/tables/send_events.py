@@ -5,6 +5,7 @@ from pathlib import Path
 
 from daemon.cli.shared.destination import Destination
 from daemon.cli.shared.event_files import read_events
+from daemon.cli.shared.table_source import note
 from replanner.errors import InputError
 from replanner.tables.findings import MAX_FAULTS
 
@@ -20,6 +21,8 @@ def send_events(file: Path, to: Destination) -> None:
     places = list(events)
     for refusal in receipt.rejected[:MAX_FAULTS]:
         print(f"{file}, {places[refusal.index]}: {refusal.reason}", file=sys.stderr)
+    for each in receipt.superseded[:MAX_FAULTS]:
+        note(f"{file}, {places[each.index]} changes nothing: {each.reason}")
     if receipt.rejected:
         raise InputError(
             f"{len(receipt.rejected):,} of {len(events):,} events were rejected: correct them and send again"

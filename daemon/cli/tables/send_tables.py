@@ -9,36 +9,37 @@ from daemon.cli.shared.destination import Destination
 from daemon.cli.shared.table_source import TableSource, hour_zero, note
 from daemon.client import UnreachableError
 from daemon.client.connection import connect_kafka
-from daemon.config import Settings
+from daemon.client.over_http import HttpConnection
 from daemon.ingest.receipt import TableReceipt
 from replanner.errors import InputError
 from replanner.model import Problem
 from replanner.tables.facts.from_problem import facts_of, settings_of
-from replanner.tables.facts.message import SentTable, encode_table, sent_row
-from replanner.tables.writing.configuration import routes_advice
+from replanner.tables.facts.message import SentTable, Subject, encode_table, sent_row
 from replanner.text.words import listed
 
 _OUTDATED_SHOWN = 20
-_IF_GONE = {
+_IF_GONE: dict[Subject, str] = {
     "orders": "to end one, give its row the status cancelled or delivered",
-    "vessels": "to take one out, send vessel.unavailable, or set its capacities to 0",
+    "vessels": "to take one out, give its row the status withdrawn",
     "berth windows": "to end one, give its row the status cancelled",
+    "routes": "to take one out, give its row the status withdrawn",
+    "installations": "to take one out, give its row the status withdrawn",
+    "closures": "to end one, give its row the status cancelled",
+    "outages": "to end one, give its row the status cancelled",
 }
 
 
 def send_tables(path: Path, to: Destination, start: datetime | None, *, dry_run: bool) -> None:
     if (kafka := to.settings.kafka) is None or dry_run:
         with to.connect_http() as daemon:
-            settings = to.settings_of(daemon)
-            if to.settings.products.keys() - settings.products.keys() or routes_advice(
-                to.settings.routes, settings
-            ):
-                note("the configuration has products or routes that the daemon lacks: restart the daemon")
-            receipt = daemon.send_table(_message(path, settings, start, to.settings), dry_run=dry_run)
+            receipt = daemon.send_table(_message_for(daemon, path, to, start), dry_run=dry_run)
         _report(receipt, "Nothing was sent. It would come to " if dry_run else "")
         return
-    message = _message(path, to.settings, start, to.settings)
-    preview = _dry_run_receipt(message, to)
+    # Kafka itself gives no answer, so a dry run over HTTP stands in for one.
+    message, preview = _previewed(path, to, start) or (
+        _message(TableSource(path, None, {}, to.settings, whole_network=False), start),
+        None,
+    )
     with connect_kafka(kafka, to.settings) as connection:
         connection.send_table(message)
     if preview:
@@ -48,13 +49,15 @@ def send_tables(path: Path, to: Destination, start: datetime | None, *, dry_run:
         print(f"Sent to Kafka. The daemon logs what changes, and any refusal goes to {rejected}")
 
 
-def _dry_run_receipt(message: bytes, to: Destination) -> TableReceipt | None:
-    """A dry run's receipt, if the daemon can be reached by HTTP. Kafka itself gives no answer."""
+def _previewed(path: Path, to: Destination, start: datetime | None) -> tuple[bytes, TableReceipt] | None:
+    """The message and its dry run, if the daemon can be reached by HTTP."""
     refusal = None
     # It may be away, or want a token that this sender lacks.
     with suppress(UnreachableError, InputError), to.connect_http(waits=False) as daemon:
         try:
-            return daemon.send_table(message, dry_run=True)
+            # What was sent a moment ago may not have reached the daemon yet.
+            message = _message_for(daemon, path, to, start, whole_network=False)
+            return message, daemon.send_table(message, dry_run=True)
         except InputError as error:
             refusal = error
     if refusal:
@@ -62,18 +65,23 @@ def _dry_run_receipt(message: bytes, to: Destination) -> TableReceipt | None:
     return None
 
 
-def _message(path: Path, settings: Settings, start: datetime | None, on_file: Settings) -> bytes:
-    """The tables as one message. `settings` are the running daemon's, and `on_file` the local ones."""
-    tables = TableSource(path, None, {}, settings).read()
-    if isinstance(tables, Problem):
-        facts, routes = list(facts_of(tables, hour_zero(start))), settings_of(tables)["routes"]
-        table = SentTable(holds=("orders", "vessels", "berth windows"), rows=(), routes=routes, start=start)
+def _message_for(
+    daemon: HttpConnection, path: Path, to: Destination, start: datetime | None, *, whole_network: bool = True
+) -> bytes:
+    settings = to.settings_of(daemon)
+    if to.settings.products.keys() - settings.products.keys():
+        note("the configuration has products that the daemon lacks: restart the daemon")
+    return _message(TableSource(path, None, {}, settings, whole_network), start)
+
+
+def _message(source: TableSource, start: datetime | None) -> bytes:
+    if isinstance(tables := source.read(), Problem):
+        rows, routes = map(sent_row, facts_of(tables, hour_zero(start))), settings_of(tables)["routes"]
+        holds: tuple[Subject, ...] = ("orders", "vessels", "berth windows")
     else:
-        facts, table = tables.facts, SentTable(holds=tables.holds, rows=(), routes=tables.routes, start=start)
-    if advice := routes_advice(table.routes, settings):
-        is_in_file = not routes_advice(table.routes, on_file)
-        raise InputError(f"nothing was sent: {'the daemon has other routes' if is_in_file else advice}")
-    return encode_table(table.model_copy(update={"rows": tuple(map(sent_row, facts))}), datetime.now(UTC))
+        rows, routes, holds = map(sent_row, tables.facts), {}, tables.holds
+    table = SentTable(holds=holds, rows=tuple(rows), routes=routes, start=start)
+    return encode_table(table, datetime.now(UTC))
 
 
 def _report(receipt: TableReceipt, preamble: str) -> None:

@@ -16,4 +16,5 @@ from replanner.reports.live.live_json import (
 )
 from replanner.reports.live.order_status import status_of_order
 from replanner.reports.live.service import Outcome, Tally, service_level, tally_due
+from replanner.reports.live.warnings import warnings_of
 from replanner.reports.live.what_if import what_if_document

@@ -8,6 +8,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from replanner.tables.cells.inference import Inferred, infer_convention
+from replanner.tables.cells.weekdays import split_weekdays
 from replanner.tables.conventions import DateOrder, option
 from replanner.tables.sheet import NumberCell
 from replanner.text.words import folded
@@ -60,6 +61,8 @@ class TimeParts(NamedTuple):
     clock: timedelta | None = None
     """The time since midnight."""
     utc_offset: timedelta | None = None
+    weekdays: frozenset[int] = frozenset()
+    """In place of a day, those on which it repeats. Monday is 0."""
 
 
 class DateStyle(NamedTuple):
@@ -89,7 +92,8 @@ def parse_time_parts(cell: str, style: DateStyle) -> TimeParts:
         return _from_serial(serial, cell, style)
     days, rest = _days(cell)
     if rest is None:
-        return _clock(" ".join(cell.split()))
+        weekdays, clock = split_weekdays(" ".join(cell.split()))
+        return (parse_clock(clock) if clock else TimeParts())._replace(weekdays=weekdays)
     if not days:
         raise ValueError("is not a day of the calendar")
     if len(set(days.values())) > 1 and style.order.convention is None:
@@ -99,7 +103,7 @@ def parse_time_parts(cell: str, style: DateStyle) -> TimeParts:
     between = _BETWEEN.match(rest)
     if rest and not between:
         raise ValueError(_NO_DATE)
-    return _clock(rest[between.end() :])._replace(day=day) if between else TimeParts(day)
+    return parse_clock(rest[between.end() :])._replace(day=day) if between else TimeParts(day)
 
 
 @lru_cache(maxsize=1 << 14)
@@ -132,7 +136,7 @@ def _month(text: str) -> int:
     return next((number for number, is_named in enumerate(named, 1) if is_named), 0)
 
 
-def _clock(text: str) -> TimeParts:
+def parse_clock(text: str) -> TimeParts:
     if not (match := _CLOCK.fullmatch(text)):
         raise ValueError(_NO_DATE)
     hour, minute = int(match["hour"]), int(match["minute"] or 0)

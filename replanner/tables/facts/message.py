@@ -2,13 +2,14 @@
 
 import hashlib
 import json
+from collections.abc import Mapping
 from datetime import datetime
 from typing import Annotated, Any, Literal, NamedTuple
 
 from pydantic import BaseModel, Field, ValidationError
 
 from replanner.errors import InputError
-from replanner.events import TABLE_SOURCE, Data, Event, Name, Time, parse
+from replanner.events import MODELS, TABLE_SOURCE, Data, Event, Name, RouteDefined, Time, parse
 from replanner.settings import Label, RouteSettings, Settings
 from replanner.text.validation_errors import field_faults
 from replanner.times import format_time
@@ -17,16 +18,28 @@ TYPE = "table.sent"
 TOPIC = "controls"
 SOURCE = TABLE_SOURCE
 
-Subject = Literal["orders", "vessels", "berth windows"]
+Subject = Literal["orders", "vessels", "berth windows", "routes", "installations", "closures", "outages"]
 FactType = Literal[
     "order.placed",
     "order.cancelled",
     "order.delivered",
+    "order.returned",
     "vessel.registered",
+    "vessel.withdrawn",
     "vessel.eta",
+    "vessel.unavailable",
     "berth.scheduled",
+    "berth.repeated",
     "berth.cancelled",
+    "berth.closed",
+    "installation.registered",
+    "installation.withdrawn",
+    "installation.closed",
+    "route.defined",
+    "route.withdrawn",
 ]
+_NAMING_FIELDS = ("order", "trip", "vessel", "installation", "route", "berth")
+_DATED_TYPES = ("order.returned", "berth.cancelled")
 
 
 class Fact(NamedTuple):
@@ -35,11 +48,21 @@ class Fact(NamedTuple):
     where: str
     type: FactType
     data: Any
+    time: datetime | None = None
+    """When cargo came back, or a cancelled window was to open, if the row says."""
+
+    @property
+    def name(self) -> str:
+        """Of what it is about."""
+        fields = vars(self.data)
+        name: str = next(fields[key] for key in _NAMING_FIELDS if key in fields)
+        return name
 
     @property
     def id(self) -> str:
         """A hash of the content, so that it is the same in any row, file or language."""
-        return digest(self.type, self.data.model_dump(mode="json", exclude_none=True))
+        dated = [format_time(self.time)] if self.time else []
+        return digest(self.type, self.data.model_dump(mode="json", exclude_none=True), *dated)
 
     def at(self, time: datetime) -> Event:
         return Event(time, SOURCE, self.id, self.type, self.data)
@@ -50,7 +73,9 @@ class SentRow(Data):
     """The file and the row, for error messages."""
     type: FactType
     data: dict[str, Any]
-    """The same fields as in an event of that type."""
+    """The same fields as in an event of that type, but a delivery's `quantity` is the total so far."""
+    time: Time | None = None
+    """Of `order.returned`, when it was. Of `berth.cancelled`, when that window was to open."""
 
 
 class SentTable(Data):
@@ -60,7 +85,7 @@ class SentTable(Data):
     """The kinds of table that were sent. Rows of these kinds that have gone since are reported."""
     rows: tuple[SentRow, ...]
     routes: dict[Label, RouteSettings] = Field(default_factory=dict)
-    """The table's routes. Each must equal the daemon's."""
+    """Routes, each of which counts as a row of the type `route.defined`."""
     start: Time | None = None
     """Under the events clock, the time of the rows."""
 
@@ -89,7 +114,18 @@ def encode_table(table: SentTable, time: datetime) -> bytes:
 
 def sent_row(fact: Fact) -> SentRow:
     fields = fact.data.model_dump(mode="json", exclude_none=True)
-    return SentRow(where=fact.where, type=fact.type, data=fields)
+    return SentRow(where=fact.where, type=fact.type, data=fields, time=fact.time)
+
+
+def withdrawal_of(registration: Fact) -> Fact:
+    return Fact(registration.where, "vessel.withdrawn", MODELS["vessel.withdrawn"](vessel=registration.name))
+
+
+def route_facts(routes: Mapping[str, RouteSettings]) -> list[Fact]:
+    return [
+        Fact(f"route {name!r}", "route.defined", RouteDefined(route=name, **route.model_dump()))
+        for name, route in routes.items()
+    ]
 
 
 def decode_table(payload: bytes) -> TableMessage:
@@ -113,4 +149,10 @@ def parse_row(row: SentRow, time: datetime, settings: Settings) -> Fact:
     event = parse({"id": "-", "type": row.type, "time": time, "data": row.data}, settings, None)
     if event.type == "vessel.registered" and event.data.eta:
         raise InputError("data.eta: must be a row of its own, of type vessel.eta")
-    return Fact(row.where, row.type, event.data)
+    if event.type == "vessel.eta" and event.data.installation:
+        raise InputError("data.installation: a table's ETA is for the port; send one for a stop as an event")
+    if event.type == "vessel.unavailable" and event.data.from_ is None:
+        raise InputError("data.from: is required in a table, which may be sent again at any time")
+    if row.time and event.type not in _DATED_TYPES:
+        raise InputError(f"time: only a row of type {' or '.join(_DATED_TYPES)} has one")
+    return Fact(row.where, row.type, event.data, row.time)

@@ -3,21 +3,23 @@
 from collections.abc import Iterator
 from datetime import timedelta
 
-from replanner.tables.facts.message import Fact, FactType
+from replanner.tables.facts.message import Fact
+from replanner.tables.plain.deliveries import (
+    is_all_delivered,
+    note_words_for_dates,
+    part_delivery,
+    return_of,
+    whole_delivery,
+)
 from replanner.tables.plain.known_names import KnownNames
-from replanner.tables.plain.row_facts import final_status, validated_fact
+from replanner.tables.plain.row_facts import validated_fact
+from replanner.tables.plain.statuses import status_of
 from replanner.tables.reading import columns
-from replanner.tables.reading.row import Row, rows_by_name
+from replanner.tables.reading.row import END_OF_DAY, Row, rows_by_name
 from replanner.tables.reading.table import Table
 from replanner.tables.reading.table_kinds import ORDERS
 from replanner.text.words import folded, heading_key, heading_keys, listed, quoted
 
-_END_OF_DAY = timedelta(hours=23, minutes=59, seconds=59)
-_ENDING_FACTS: dict[str, FactType] = {"cancelled": "order.cancelled", "delivered": "order.delivered"}
-_YES_OR_NO = {
-    **dict.fromkeys(("yes", "y", "true", "1", "x", "sim", "s", "verdadeiro", "ja", "j", "sann"), True),
-    **dict.fromkeys(("no", "n", "false", "0", "nao", "falso", "nei", "usann", ""), False),
-}
 _UNIT_HEADINGS = heading_keys("unit, uom, unit of measure, unidade, unidade de medida, un, enhet")
 _LEVELS = (
     "normal low medium baixa média lav middels",
@@ -30,22 +32,43 @@ _PRIORITIES = {folded(word): level for level, words in enumerate(_LEVELS) for wo
 
 def order_facts(rows: list[Row], products: KnownNames, installations: KnownNames) -> Iterator[Fact]:
     rows_by_name(rows, columns.ORDER)
+    unreadable = []
     for row in rows:
-        name = row.name(columns.ORDER)
-        if ending := final_status(row):
-            yield from validated_fact(row, ORDERS, _ENDING_FACTS[ending], order=name)
-            continue
-        fields = {
-            "installation": installations.read(row, columns.INSTALLATION),
-            "product": products.read(row, columns.PRODUCT),
-            "quantity": row.number(columns.QUANTITY),
-            "due": row.time(columns.DUE, _END_OF_DAY),
-            "ready": row.time(columns.READY, timedelta()) if row.cell(columns.READY) else None,
-            "priority": _priority(row) or None,
-            "backload": _is_backload(row) or None,
-            **{cost.name: row.number(cost) for cost in columns.COSTS if row.cell(cost)},
-        }
-        yield from validated_fact(row, ORDERS, "order.placed", order=name, **fields)
+        name, status = row.name(columns.ORDER), status_of(row)
+        if status == "cancelled":
+            yield from validated_fact(row, ORDERS, "order.cancelled", order=name)
+        elif is_all_delivered(row, status):
+            for delivery in whole_delivery(row, name):
+                # For the record, should the daemon not know the order. An ended row need not be valid.
+                if delivery.data.at:
+                    yield from (placings := list(_placing(row.quietly(), name, products, installations)))
+                    if not placings:
+                        unreadable.append(name)
+                yield delivery
+        else:
+            yield from _placing(row, name, products, installations)
+            note_words_for_dates(row)
+            yield from part_delivery(row, name, status)
+            yield from return_of(row, name, status)
+    if unreadable:
+        rows[0].table.findings.notes.append(
+            f"{rows[0].table.location}: of {listed(unreadable)} only the delivery is read, "
+            "as the rest has a fault"
+        )
+
+
+def _placing(row: Row, name: str, products: KnownNames, installations: KnownNames) -> Iterator[Fact]:
+    fields = {
+        "installation": installations.read(row, columns.INSTALLATION),
+        "product": products.read(row, columns.PRODUCT),
+        "quantity": row.number(columns.QUANTITY),
+        "due": row.time(columns.DUE, END_OF_DAY),
+        "ready": row.time(columns.READY, timedelta()) if row.cell(columns.READY) else None,
+        "priority": _priority(row) or None,
+        "backload": _is_backload(row) or None,
+        **{cost.name: row.number(cost) for cost in columns.COSTS if row.cell(cost)},
+    }
+    yield from validated_fact(row, ORDERS, "order.placed", order=name, **fields)
 
 
 def note_mixed_units(table: Table) -> None:
@@ -77,7 +100,7 @@ def _priority(row: Row) -> int:
 
 
 def _is_backload(row: Row) -> bool:
-    answer = row.choice(columns.BACKLOAD, _YES_OR_NO)
+    answer = row.yes_or_no(columns.BACKLOAD)
     if answer is None and row.cell(columns.BACKLOAD):
         row.fault(columns.BACKLOAD, "is neither yes nor no")
     return bool(answer)

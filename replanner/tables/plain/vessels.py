@@ -7,6 +7,7 @@ from datetime import timedelta
 from replanner.tables.facts.message import Fact
 from replanner.tables.plain.known_names import KnownNames
 from replanner.tables.plain.row_facts import validated_fact
+from replanner.tables.plain.statuses import is_withdrawn
 from replanner.tables.reading import columns
 from replanner.tables.reading.columns import Column
 from replanner.tables.reading.row import Row, load_rows, rows_by_name
@@ -16,16 +17,23 @@ from replanner.text.words import folded, heading_key, listed, nearest, quoted, w
 
 _CAPACITY = "|".join(columns.CAPACITY.headings)
 _WORDS_AROUND_PRODUCT = re.compile(rf"^(?:{_CAPACITY})(?:de(?!ck|kk))?|s?(?:{_CAPACITY})?(?:m2|m3)?$")
-_BLANK = ("", "-", "\u2013", "\u2014")
+_OUTAGE_HEADINGS = re.compile("unavailable|outage|docking|indisponi|docagem|utilgjengelig|dokking")
 
 
 def vessel_facts(table: Table, products: KnownNames) -> Iterator[Fact]:
+    for heading in table.header.unmatched().values():
+        if _OUTAGE_HEADINGS.search(heading_key(heading)):
+            advice = "state that in a table 'outages', with vessel, from and until"
+            table.findings.notes.append(f"{table.location}: column {quoted(heading)} is not read: {advice}")
     if table.header.has(columns.PRODUCT, columns.CAPACITY):
         yield from _by_rows(load_rows(table, (columns.VESSEL, columns.PRODUCT, columns.CAPACITY)), products)
         return
     capacity_columns = _find_capacity_columns(table, products)
     rows_by_name(rows := load_rows(table, VESSELS.required), columns.VESSEL)
     for row in rows:
+        if is_withdrawn([row]):
+            yield from _withdrawal(row)
+            continue
         if capacity_columns and not any(map(row.cell, capacity_columns.values())):
             row.fault(columns.VESSEL, "has no capacity: if it is a vessel that carries nothing, write 0")
         capacity = {product: _capacity(row, column) for product, column in capacity_columns.items()}
@@ -66,28 +74,55 @@ def _find_capacity_columns(table: Table, products: KnownNames) -> dict[str, Colu
 
 
 def _by_rows(rows: list[Row], products: KnownNames) -> Iterator[Fact]:
-    fleet: dict[str, dict[str, Row]] = {}
+    fleet: dict[str, list[Row]] = {}
     for row in rows:
-        own = fleet.setdefault(row.name(columns.VESSEL), {})
-        if (first := own.setdefault(products.read(row, columns.PRODUCT), row)) is not row:
-            row.fault(columns.PRODUCT, f"is in row {first.line.number} too, for the same vessel")
-    for own in fleet.values():
+        fleet.setdefault(row.name(columns.VESSEL), []).append(row)
+    for vessel_rows in fleet.values():
+        if is_withdrawn(vessel_rows):
+            yield from _withdrawal(vessel_rows[0])
+            continue
+        own: dict[str, Row] = {}
+        for row in vessel_rows:
+            if (first := own.setdefault(products.read(row, columns.PRODUCT), row)) is not row:
+                row.fault(columns.PRODUCT, f"is in row {first.line.number} too, for the same vessel")
         capacity = {product: _capacity(row, columns.CAPACITY) for product, row in own.items()}
         yield from _vessel(list(own.values()), capacity)
 
 
 def _capacity(row: Row, column: Column) -> float:
-    return row.number(column) if row.cell(column) not in _BLANK else 0.0
+    return row.number(column) if row.is_stated(column) else 0.0
 
 
 def _vessel(rows: list[Row], capacity: dict[str, float]) -> Iterator[Fact]:
     name = rows[0].name(columns.VESSEL)
-    etas = [(row, row.time(columns.ETA, timedelta())) for row in rows if row.cell(columns.ETA) not in _BLANK]
+    etas = [(row, row.time(columns.ETA, timedelta())) for row in rows if row.is_stated(columns.ETA)]
     for row, eta in etas[1:]:
         if eta != etas[0][1]:
             row.fault(columns.ETA, f"is not the vessel's ETA in row {etas[0][0].line.number}")
+    mmsi = _mmsi(rows)
     if all(row.is_valid for row in rows):
         room = {product: units for product, units in sorted(capacity.items()) if units}
-        yield from validated_fact(rows[0], VESSELS, "vessel.registered", vessel=name, capacity=room)
+        yield from validated_fact(
+            rows[0], VESSELS, "vessel.registered", vessel=name, capacity=room, mmsi=mmsi
+        )
         if etas:
             yield from validated_fact(rows[0], VESSELS, "vessel.eta", vessel=name, eta=etas[0][1])
+
+
+def _withdrawal(row: Row) -> Iterator[Fact]:
+    yield from validated_fact(row, VESSELS, "vessel.withdrawn", vessel=row.name(columns.VESSEL))
+
+
+def _mmsi(rows: list[Row]) -> int | None:
+    """A plan does not need it, so one that cannot be read gets only a note."""
+    numbers = []
+    for row in (row for row in rows if row.is_stated(columns.MMSI)):
+        cell = row.cell(columns.MMSI)
+        digits = re.sub(r"[.,]0{1,2}$|[\s.,](?=\d{3})", "", cell)
+        if not (re.fullmatch("[0-9]{1,9}", digits) and int(digits)):
+            row.note(f"the MMSI {quoted(cell)} is not read: it must be a number of up to nine digits")
+            continue
+        numbers.append(int(digits))
+        if numbers[-1] != numbers[0]:
+            row.fault(columns.MMSI, "is not the vessel's MMSI in an earlier row")
+    return numbers[0] if numbers else None

@@ -12,6 +12,11 @@ DAY_WORDS = heading_keys("date, day, data, dia, dato, dag")
 CLOCK_WORDS = heading_keys("time, hora, horário, kl, klokke, klokken, klokkeslett, tid, tidspunkt")
 """With `DAY_WORDS`, the headings of the second column when a date and a time are in two."""
 
+WEEKDAY_WORDS = heading_keys(
+    "weekday, weekdays, day of week, days of week, days, dia da semana, dias da semana, dias, "
+    "ukedag, ukedager, dager"
+)
+
 
 class Column(NamedTuple):
     name: str
@@ -61,6 +66,23 @@ BACKLOAD = _column("backload", "carga de retorno, returlast", "retorno, retur")
 REFUSE_COST = _column("refuse_cost", "refusal cost, custo de recusa, avvisningskostnad")
 DELAY_COST = _column("delay_cost", "custo de atraso, forsinkelseskostnad")
 STATUS = _column("status", "situação", "estado")
+DELIVERED = _column("delivered", "entregue, levert")
+DELIVERED_AT = _column(
+    "delivered_at",
+    "delivered on, entregue em",
+    "delivered date, date delivered, actual delivery, actual delivery date, data entregue, "
+    "entrega realizada, levert dato, levert den, dato levert",
+)
+DELIVERED_QUANTITY = _column(
+    "delivered_quantity",
+    "quantity delivered, delivered qty, qty delivered, quantidade entregue, qtd entregue, qtde entregue, "
+    "levert mengde, mengde levert, levert antall, antall levert",
+)
+RETURNED = _column(
+    "returned",
+    "devolvido, returnert",
+    "returned at, returned on, returned date, devolvido em, returnert dato",
+)
 
 VESSEL = _identifier(
     "vessel", "barco, embarcação, navio, fartøy, skip, båt", "ship, boat, psv, name, nome, navn"
@@ -70,6 +92,27 @@ ETA = _time(
     "eta",
     "previsão de chegada, forventet ankomst",
     "available, available from, disponível, disponível em, disponibilidade, chegada, ankomst, ledig fra",
+)
+MMSI = _identifier("mmsi", "ais mmsi", "ais id")
+
+INSTALLATION_NAME = INSTALLATION._replace(
+    fallback_headings=(*INSTALLATION.fallback_headings, *heading_keys("name, nome, navn"))
+)
+LATITUDE = _column("latitude", "lat, breddegrad", "bredde")
+LONGITUDE = _column("longitude", "lon, long, lng, lengdegrad", "lengde")
+POSITION = _column("position", "coordinates, posição, coordenadas, posisjon, koordinater")
+OPEN_HOURS = _column(
+    "open_hours",
+    "opening hours, working hours, horário de funcionamento, horário de operação, åpningstid, åpningstider",
+    "open, horário, åpent, arbeidstid",
+)
+WORK_STARTS = _column("opens", "open from, abre, abertura, åpner, åpen fra")
+WORK_ENDS = _column("closes", "open until, open to, fecha, fechamento, stenger, åpen til")
+TIMEZONE = _column("timezone", "fuso horário, fuso, tidssone", "tz")
+OFFSHORE_RATE = _column("offshore_hours_per_unit", "hours per unit, horas por unidade, timer per enhet")
+REORDER_POINT = _column("reorder_point", "ponto de pedido, ponto de reposição, bestillingspunkt")
+USE_PER_DAY = _column(
+    "use_per_day", "daily use, consumo por dia, consumo diário, forbruk per dag, dagsforbruk"
 )
 
 ROUTE = _identifier("route", "rota, rute", "cluster, roteiro")
@@ -94,6 +137,8 @@ OPENS = _time(
     "berth start, abertura, abre, åpner, início da janela, início da atracação",
     "opens at, start, starts, início, from, fra, date, data, dato",
 )
+# A timetable may have only a weekday and a time.
+OPENS = OPENS._replace(fallback_headings=(*OPENS.fallback_headings, *WEEKDAY_WORDS, "day", "dia", "dag"))
 HOURS = _column(
     "hours",
     "berth time, berth hours, horas, timer, tempo de atracação, tempo de berço",
@@ -105,6 +150,26 @@ CLOSES = _time(
     "end, ends, fim, término, slutt, to, til, end time, hora fim, hora final, sluttid",
 )
 BERTH = _column("berth", "berço, kai", "quay, cais, kaiplass")
+FIRST_DAY = _column(
+    "valid_from",
+    "first date, válido de, válido desde, a partir de, gyldig fra, fra og med",
+    "from, de, desde, fra",
+)
+LAST_DAY = _column(
+    "valid_until", "valid to, last date, válido até, gyldig til, til og med", "until, até, inntil"
+)
+EXCEPT = _column("except", "exceptions, exceto, exceções, unntatt, unntak")
+
+FROM = _time(
+    "from",
+    "closed from, unavailable from, de, desde, fra, stengt fra",
+    "start, starts, begins, início, a partir de, fra og med",
+)
+UNTIL = _time(
+    "until",
+    "closed until, unavailable until, até, til, stengt til",
+    "to, end, ends, fim, término, slutt, til og med",
+)
 
 COSTS = (REFUSE_COST, DELAY_COST)
-TIMES = (DUE, READY, ETA, OPENS, CLOSES)
+TIMES = (DUE, READY, DELIVERED, DELIVERED_AT, RETURNED, ETA, OPENS, CLOSES, FROM, UNTIL)

@@ -1,6 +1,6 @@
 """Finds which file or sheet is which table: by its name, and failing that by its header."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from replanner.errors import InputError
@@ -10,7 +10,15 @@ from replanner.tables.formats.opening import READABLE_SUFFIXES, SUFFIXES, sheets
 from replanner.tables.reading import columns
 from replanner.tables.reading.header import find_header
 from replanner.tables.reading.table import Table
-from replanner.tables.reading.table_kinds import HEADINGS, KINDS, VESSELS, TableKind
+from replanner.tables.reading.table_kinds import (
+    HEADINGS,
+    INSTALLATIONS,
+    KINDS,
+    MAIN_KINDS,
+    SIDE_KINDS,
+    VESSELS,
+    TableKind,
+)
 from replanner.tables.sheet import Sheet
 from replanner.text.words import heading_key, words_of
 
@@ -29,8 +37,13 @@ def tables_at(path: Path, conventions: Conventions, findings: Findings) -> dict[
     sheets = _sheets_of_folder(path, conventions, findings) if path.is_dir() else None
     for sheet in sheets_in(path, conventions, HEADINGS) if sheets is None else sheets:
         alone = sheets is None and sheet.delimiter is not None
-        if not _is_plan(sheet) and (candidate := _recognise(sheet, alone=alone)):
+        if _is_plan(sheet):
+            continue
+        if candidate := _recognise(sheet, alone=alone):
             candidates.setdefault(candidate[0], []).append((candidate[1], sheet))
+        elif sheet.lines and (titled := _by_title(sheet.title, SIDE_KINDS)):
+            faults = find_header(sheet, titled[0].columns).faults(titled[0].required, sheet.location)
+            findings.notes.append(f"not read: {next(faults, sheet.location)}")
     if not candidates and not findings.faults:
         raise NoTablesError(
             f"{path} has no table of orders, vessels, routes or berth windows: `psvplan init` writes examples"
@@ -75,35 +88,47 @@ def _titled(sheets: list[Sheet], path: Path) -> Iterable[Sheet]:
 
 def _recognise(sheet: Sheet, *, alone: bool) -> tuple[TableKind, int] | None:
     """Which kind of table a sheet is, and how that was recognised."""
-    named = {kind: len(find_header(sheet, kind.columns).indexes) for kind in KINDS}
-    fitting = [kind for kind in KINDS if _fits(sheet, kind)]
-    titled = _by_title(sheet.title) if sheet.lines else None
+    named = {kind: len(find_header(sheet, kind.telling_columns).indexes) for kind in MAIN_KINDS}
+    fitting = [kind for kind in MAIN_KINDS if _fits(sheet, kind)]
+    titled = _by_title(sheet.title, MAIN_KINDS) if sheet.lines else None
+    # Any table with a column of vessels fits that kind, as one of outages does.
+    side = _by_title(sheet.title, SIDE_KINDS) if fitting in ([], [VESSELS]) else None
+    if side and (alone or find_header(sheet, side[0].columns).has(*side[0].required)):
+        return side
     # "Sailing schedule by vessels" is better recognised by its header.
     if titled and (titled[1] == _EXACT_TITLE or titled[0] in fitting):
         return titled
     if fitting:
         return fitting[0], _HEADER
-    likeliest = max(KINDS, key=named.__getitem__)
+    likeliest = max(MAIN_KINDS, key=named.__getitem__)
+    if named[likeliest] < 4 and _describes_installations(sheet):
+        return INSTALLATIONS, _HEADER
     if named[likeliest] >= (2 if alone or titled else 4):
         return likeliest, _HEADER + 1
     return None
 
 
-def _by_title(title: str) -> tuple[TableKind, int] | None:
-    exact = [(kind, _EXACT_TITLE) for kind in KINDS if heading_key(title) in kind.titles]
-    partly = [(kind, _WORD_OF_TITLE) for kind in KINDS if set(words_of(title)).intersection(kind.titles)]
+def _describes_installations(sheet: Sheet) -> bool:
+    header = find_header(sheet, (columns.INSTALLATION, *INSTALLATIONS.optional))
+    signs = (columns.LATITUDE, columns.POSITION, columns.OPEN_HOURS)
+    return header.has(columns.INSTALLATION) and any(map(header.has, signs))
+
+
+def _by_title(title: str, kinds: Sequence[TableKind] = KINDS) -> tuple[TableKind, int] | None:
+    exact = [(kind, _EXACT_TITLE) for kind in kinds if heading_key(title) in kind.titles]
+    partly = [(kind, _WORD_OF_TITLE) for kind in kinds if set(words_of(title)).intersection(kind.titles)]
     return next(iter(exact + partly), None)
 
 
 def _fits(sheet: Sheet, kind: TableKind) -> bool:
-    header = find_header(sheet, kind.columns)
+    header = find_header(sheet, kind.telling_columns)
     if not header.has(*kind.required):
         return False
     if kind is not VESSELS:
         return True
     # A table of vessels requires only one column, and "Name" could head anything.
     named = heading_key(header.line.cells[header.indexes[columns.VESSEL.name][0]]) in columns.VESSEL.headings
-    others = (find_header(sheet, other.required).indexes for other in KINDS if other is not VESSELS)
+    others = (find_header(sheet, other.required).indexes for other in MAIN_KINDS if other is not VESSELS)
     return (named or len(header.indexes) > 1) and all(len(indexes) < 2 for indexes in others)
 
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from replanner.tables.reading.columns import CLOCK_WORDS, DAY_WORDS, HOURS, Column
+from replanner.tables.reading.columns import CLOCK_WORDS, DAY_WORDS, HOURS, WEEKDAY_WORDS, Column
 from replanner.tables.sheet import HEADER_SEARCH_ROWS, Line, Sheet
 from replanner.text.words import heading_key, listed, nearest, quoted
 
@@ -40,9 +40,14 @@ class Header(NamedTuple):
         stems = {stem, *column.headings, *column.fallback_headings} - {""}
         timed = {at: _TIME_WORD.sub("", key) for at, key in keys.items() if _TIME_WORD.search(key)}
         named = [at for at, other_stem in timed.items() if other_stem in stems]
-        beside = [index + 1] if keys.get(index + 1) in CLOCK_WORDS else []
+        is_weekday = heading_key(self.line.cells[index]) in WEEKDAY_WORDS
+        clock_words = (*CLOCK_WORDS, "at") if is_weekday else CLOCK_WORDS
+        beside = [index + 1] if keys.get(index + 1) in clock_words else []
         days = sorted((at for at, key in keys.items() if key in DAY_WORDS), key=lambda at: abs(at - index))
         return next(iter(named + beside + days), None)
+
+    def weekday_column(self) -> int | None:
+        return next((at for at, cell in self.unmatched().items() if heading_key(cell) in WEEKDAY_WORDS), None)
 
     def faults(self, required: Sequence[Column], location: str) -> Iterator[str]:
         where = f"{location}, row {self.line.number}"

@@ -8,7 +8,7 @@ from replanner.tables.cells.inference import Inferred
 from replanner.tables.cells.numbers import decimal_mark, split_list, without_unit
 from replanner.tables.conventions import Conventions, DecimalMark
 from replanner.tables.findings import Findings
-from replanner.tables.reading.columns import CLOSES, OPENS, TIMES, Column
+from replanner.tables.reading.columns import CLOSES, FROM, OPENS, TIMES, UNTIL, Column
 from replanner.tables.reading.header import find_header
 from replanner.tables.sheet import MAX_ROWS, Line, Sheet, too_many_rows
 from replanner.text.words import heading_key, heading_keys, quoted
@@ -17,6 +17,7 @@ _TOTALS = heading_keys(
     "total, totals, subtotal, grand total, fleet total, sum, "
     "totais, total geral, total da frota, soma, totalt"
 )
+_OPENINGS = {CLOSES: OPENS, UNTIL: FROM}
 
 
 class Table:
@@ -52,6 +53,8 @@ class Table:
 
     def unread_headings(self) -> list[str]:
         companions = set(map(self.companion_column, TIMES))
+        if self.header.has(OPENS):
+            companions.add(self.header.weekday_column())
         return [heading for index, heading in self.header.unmatched().items() if index not in companions]
 
     def note_misspelt(self, optional: Sequence[Column]) -> None:
@@ -88,7 +91,8 @@ class Table:
         """The column with the rest of a time."""
         index = self.header.companion_column(column) if self.header.has(column) else None
         # A window's only column of dates belongs to its opening, since it may close on the next day.
-        return None if column is CLOSES and index == self.companion_column(OPENS) else index
+        opening = _OPENINGS.get(column)
+        return None if opening and index == self.companion_column(opening) else index
 
     def _cells(self, index: int) -> Iterator[str]:
         return (line.cells[index] for line in self.lines if index < len(line.cells))
@@ -99,5 +103,8 @@ class Table:
             cells = (entry for cell in cells for entry in split_list(cell, stated))
         return decimal_mark(map(without_unit, cells), stated)
 
-    def _date_style(self, index: int) -> DateStyle:
-        return date_style(self._cells(index), self.conventions.dates)
+    def _date_style(self, index: int, lists: bool = False) -> DateStyle:
+        cells = self._cells(index)
+        if lists:
+            cells = (entry for cell in cells for entry in split_list(cell))
+        return date_style(cells, self.conventions.dates)

@@ -1,4 +1,4 @@
-"""The four kinds of table: what each may be called, and its columns."""
+"""The kinds of table: what each may be called, and its columns."""
 
 from typing import NamedTuple
 
@@ -13,9 +13,15 @@ class TableKind(NamedTuple):
     """What its file or its sheet may be called."""
     required: tuple[Column, ...]
     optional: tuple[Column, ...]
+    further: tuple[Column, ...] = ()
+    """Optional too, but no sign that a sheet is of this kind."""
 
     @property
     def columns(self) -> tuple[Column, ...]:
+        return self.required + self.optional + self.further
+
+    @property
+    def telling_columns(self) -> tuple[Column, ...]:
         return self.required + self.optional
 
 
@@ -24,6 +30,7 @@ ORDERS = TableKind(
     heading_keys("orders, requests, pedidos, requisições, ordre, ordrer, bestillinger"),
     (columns.ORDER, columns.INSTALLATION, columns.PRODUCT, columns.QUANTITY, columns.DUE),
     (columns.READY, columns.PRIORITY, columns.BACKLOAD, *columns.COSTS, columns.STATUS),
+    (columns.DELIVERED, columns.DELIVERED_AT, columns.DELIVERED_QUANTITY, columns.RETURNED),
 )
 VESSELS = TableKind(
     "vessels",
@@ -32,12 +39,14 @@ VESSELS = TableKind(
     ),
     (columns.VESSEL,),
     (columns.ETA, columns.PRODUCT, columns.CAPACITY),
+    (columns.MMSI, columns.STATUS),
 )
 ROUTES = TableKind(
     "routes",
     heading_keys("routes, rotas, roteiros, ruter"),
     (columns.ROUTE, columns.STOPS, columns.SAIL_HOURS),
     (columns.SEQUENCE,),
+    (columns.STATUS,),
 )
 WINDOWS = TableKind(
     "berth windows",
@@ -47,9 +56,37 @@ WINDOWS = TableKind(
     ),
     (columns.TRIP, columns.ROUTE, columns.OPENS),
     (columns.HOURS, columns.CLOSES, columns.BERTH, columns.STATUS, columns.STOPS, columns.SAIL_HOURS),
+    (columns.FIRST_DAY, columns.LAST_DAY, columns.EXCEPT, columns.TIMEZONE),
 )
-KINDS = (ORDERS, WINDOWS, ROUTES, VESSELS)
-"""The kinds, in order of preference for a sheet that fits several."""
+INSTALLATIONS = TableKind(
+    "installations",
+    heading_keys(
+        "installations, platforms, instalações, plataformas, installasjoner, innretninger, plattformer"
+    ),
+    (columns.INSTALLATION_NAME,),
+    (columns.LATITUDE, columns.LONGITUDE, columns.POSITION, columns.OPEN_HOURS, columns.TIMEZONE),
+    (
+        *(columns.WORK_STARTS, columns.WORK_ENDS, columns.STATUS, columns.PRODUCT, columns.OFFSHORE_RATE),
+        *(columns.CAPACITY, columns.REORDER_POINT, columns.USE_PER_DAY),
+    ),
+)
+CLOSURES = TableKind(
+    "closures",
+    heading_keys("closures, closings, interdições, fechamentos, bloqueios, stenginger, stengninger"),
+    (columns.FROM, columns.UNTIL),
+    (columns.BERTH, columns.INSTALLATION, columns.VESSEL),
+    (columns.STATUS,),
+)
+OUTAGES = CLOSURES._replace(
+    name="outages",
+    titles=heading_keys(
+        "outages, dockings, indisponibilidades, docagens, driftsstans, dokkinger, verkstedopphold"
+    ),
+)
+MAIN_KINDS = (ORDERS, WINDOWS, ROUTES, VESSELS)
+"""What a plan needs, in order of preference for a sheet that fits several."""
+SIDE_KINDS = (INSTALLATIONS, CLOSURES, OUTAGES)
+KINDS = MAIN_KINDS + SIDE_KINDS
 
 _COLUMNS = [column for kind in KINDS for column in kind.columns]
 HEADINGS = frozenset(key for column in _COLUMNS for key in column.headings + column.fallback_headings)

@@ -1,4 +1,4 @@
-"""Writes a daemon's configuration, or a part of it, for a person to read and edit."""
+"""Writes a daemon's configuration for a person to read and edit."""
 
 import json
 import re
@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from importlib.resources import files
 from string import Template
 
-from replanner.settings import ProductSettings, RouteSettings, Settings
+from replanner.settings import ProductSettings, RouteSettings
 from replanner.tables.conventions import Conventions
 
 _CONVENTIONS = {
@@ -27,24 +27,6 @@ def commented_configuration(
         products="\n\n".join(_product_section(*named) for named in products.items()),
         routes="\n\n".join(_route_section(*named) for named in routes.items()),
     )
-
-
-def routes_advice(routes: Mapping[str, RouteSettings], settings: Settings) -> str | None:
-    """A message with the TOML for those of `routes` that the settings lack or have differently, if any."""
-    sections = [
-        _route_section(name, route)
-        for name, route in routes.items()
-        if name not in settings.routes or _to_the_second(settings.routes[name]) != _to_the_second(route)
-    ]
-    advice = (
-        "the table has routes that the configuration lacks, or has otherwise. "
-        "Put these in the daemon's psvplan.toml, and restart it:"
-    )
-    return "\n\n".join([advice, *sections]) if sections else None
-
-
-def _to_the_second(route: RouteSettings) -> tuple[object, ...]:
-    return route.stops, [round(hours * 3600) for hours in route.sail_hours]
 
 
 def _route_section(name: str, route: RouteSettings) -> str:

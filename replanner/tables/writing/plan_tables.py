@@ -72,8 +72,11 @@ class PlanTables:
         calls = {name: stops.get(self._plan["orders"][name]["installation"]) for name in trip["orders"]}
         for name, call in sorted(calls.items(), key=lambda item: item[1][0] if item[1] else len(stops) + 1):
             stop, arrives = call or (None, None)
-            hours_late = round(self._hours_late.get(name, 0), 2)
-            yield trip["trip"], trip["vessel"], stop, *self._order(name, arrives), hours_late
+            hours_late = self._hours_late.get(name, 0)
+            # With no arrival known, 0 would claim that it is on time.
+            is_known = arrives is not None or "delivered" in self._plan["orders"][name]
+            shown = round(hours_late, 2) if hours_late is not None and (hours_late or is_known) else None
+            yield trip["trip"], trip["vessel"], stop, *self._order(name, arrives), shown
 
     def _order(self, name: str, arrives: Moment | None) -> tuple[CellValue, ...]:
         order = self._plan["orders"][name]

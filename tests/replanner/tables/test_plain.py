@@ -44,7 +44,7 @@ def edited(name, right, wrong):
 
 def test_names_numbers_and_times_come_out_as_written(tmp_path):
     tables = read(saved(tmp_path), timezone="America/Sao_Paulo")
-    vessel, eta, window, first, second = (fact.data for fact in tables.facts)
+    _route, vessel, eta, window, first, second = (fact.data for fact in tables.facts)
     assert (vessel.vessel, vessel.capacity) == ("Sjøfugl", {"deck": 60, "água": 1500.5})
     assert (eta.eta, window.trip, window.hours) == (parse_time("2027-01-13T09:00Z"), "01", 12)
     assert (first.order, first.quantity, first.due) == ("007", 2.5, parse_time("2027-01-14T11:00Z"))

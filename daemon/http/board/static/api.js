@@ -51,12 +51,14 @@ export async function fetchNow() {
   return (await requestJson("v1/status")).now ?? new Date().toISOString();
 }
 
+/** Resolves to why the event changes nothing, if a later-dated one stands. */
 export async function sendEvent(type, data) {
   // Ids rise, so that of two clicks at one time on the daemon's clock, the later wins.
   const id = `${Date.now()}-${crypto.getRandomValues(new Uint32Array(1))[0]}`;
   const body = { id, source: SOURCE, type, time: await fetchNow(), data };
-  const { rejected } = await requestJson("v1/events", { body });
+  const { rejected, superseded } = await requestJson("v1/events", { body });
   if (rejected.length) throw new Error(rejected[0].reason);
+  return superseded?.[0]?.reason;
 }
 
 export function askWhatIf(events) {

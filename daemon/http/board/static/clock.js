@@ -1,6 +1,7 @@
 // A plan's times are dates or plain hours. A clock writes them, and puts them on one axis of hours.
 
 const HOUR_MS = 3_600_000;
+const UNKNOWN = "Not known";
 const MOST_DAY_MARKS = 60;
 const DAY = { weekday: "short", day: "numeric" };
 const MINUTE = { month: "short", hour: "2-digit", minute: "2-digit" };
@@ -21,7 +22,7 @@ const hourClock = {
   note: "Times are hours from now",
   now: 0,
   hour: (time) => time,
-  text: (time) => `${time.toFixed(1)} h`,
+  text: (time) => (time === null ? UNKNOWN : `${time.toFixed(1)} h`),
   *days(start, end) {
     const step = 24 * daysPerMark(start, end);
     for (let hour = Math.ceil(start / step) * step; hour < end; hour += step) {
@@ -38,7 +39,8 @@ function calendarClock(asOf) {
     note: `Times in ${timeFormat.resolvedOptions().timeZone}`,
     now: hour(asOf),
     hour,
-    text: (time) => formatDate(isDistant(time) ? distantFormat : timeFormat, new Date(time)),
+    text: (time) =>
+      time === null ? UNKNOWN : formatDate(isDistant(time) ? distantFormat : timeFormat, new Date(time)),
     *days(start, end) {
       const day = new Date(start * HOUR_MS);
       for (

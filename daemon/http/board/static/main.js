@@ -15,6 +15,7 @@ import { closeDetails } from "./selection.js";
 import { signInForm } from "./sign-in.js";
 import { onUpdate, state, update } from "./state.js";
 import { timeline } from "./timeline.js";
+import { warnings } from "./warnings.js";
 import { whatIf } from "./what-if.js";
 
 function board() {
@@ -29,7 +30,14 @@ function planView(plan) {
     { "data-freshness": freshness().name },
     figures(plan),
     h("div", { class: "column" }, timeline(plan), orders(plan)),
-    h("div", { class: "column" }, details(plan), pins(plan), plan.document.changes && changes(plan)),
+    h(
+      "div",
+      { class: "column" },
+      warnings(plan),
+      details(plan),
+      pins(plan),
+      plan.document.changes && changes(plan),
+    ),
   );
 }
 

@@ -31,7 +31,7 @@ function inPlan(order, clock) {
       ...cargoFacts(order, clock),
       order.delivered
         ? ["Delivered", clock.text(order.delivered)]
-        : ["Arrives", order.arrives !== null && clock.text(order.arrives)],
+        : ["Arrives", order.trip && clock.text(order.arrives)],
     ),
     order.reason && h("p", { class: "reason" }, reason(order)),
   ];

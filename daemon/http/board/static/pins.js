@@ -91,8 +91,9 @@ async function send(type, pin, verb) {
     notify(tone, `${capitalised(kind)} ${name} ${outcome} ${verb} trip ${pin.trip}${why}.`);
   tell("plain", "is being");
   try {
-    await sendEvent(type, { trip: pin.trip, [kind]: name });
-    tell("good", "is");
+    const superseded = await sendEvent(type, { trip: pin.trip, [kind]: name });
+    if (superseded) tell("bad", "is not", `: ${superseded}`);
+    else tell("good", "is");
   } catch (error) {
     tell("bad", "could not be", `: ${refusalText(error)}`);
   }

@@ -21,6 +21,7 @@ export function readPlan(document) {
     trips: indexed(trips, "trip"),
     vessels: indexed(vessels, "vessel"),
     pins: document.pins ?? [],
+    warnings: document.warnings ?? [],
   };
 }
 
@@ -66,12 +67,16 @@ function byUrgency(one, other) {
   );
 }
 
-function statusAndReason({ delivered, cancelled }, trip, explained, chance) {
+function statusAndReason({ delivered, cancelled, installation }, trip, explained, chance) {
   if (delivered || cancelled)
     return { status: delivered ? "delivered" : "cancelled", reason: null, detail: null };
   if (explained) {
     const { reason, detail } = explained;
     return { status: trip ? "late" : "unplanned", reason: reasonName(reason), detail };
+  }
+  if (trip?.stops.some((stop) => stop.installation === installation && stop.arrives === null)) {
+    const detail = `it is not known when vessel ${trip.vessel} gets there`;
+    return { status: "at risk", reason: "Arrival unknown", detail };
   }
   if (chance === null || chance >= SAFE_CHANCE) return { status: "on time", reason: null, detail: null };
   const detail = `on time as planned, but in only ${percent(chance)} of simulated sailings`;

@@ -32,7 +32,9 @@ export function bar(trip, { clock }, scale, changed) {
       ...scale.span(from, to),
     },
     vessel !== null && h("i", { class: "loading", ...inside.span(from, clock.hour(trip.departs)) }),
-    trip.stops.map((stop) => h("i", { class: "stop", ...inside.at(clock.hour(stop.arrives)) })),
+    trip.stops
+      .filter((stop) => stop.arrives !== null)
+      .map((stop) => h("i", { class: "stop", ...inside.at(clock.hour(stop.arrives)) })),
     h("span", {}, name),
     trip.lateCount > 0 && h("small", {}, `${trip.lateCount} late`),
   );

@@ -35,7 +35,7 @@ function overview(trip, { clock }) {
     ["Window opens", clock.text(trip.opens)],
     ["Window closes", clock.text(trip.closes)],
     ["Departs", sails && clock.text(trip.departs)],
-    ["Returns", sails && (trip.returns === null ? "Not known" : clock.text(trip.returns))],
+    ["Returns", sails && clock.text(trip.returns)],
     ["May miss window", trip.missChance !== null && `${percent(trip.missChance)} chance`],
   );
 }

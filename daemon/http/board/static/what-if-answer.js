@@ -4,6 +4,7 @@ import { changeList, changeText } from "./changes.js";
 import { h } from "./dom.js";
 import { count, number, percent } from "./formatting.js";
 import { table } from "./parts.js";
+import { warningLine } from "./warnings.js";
 
 const points = (share) => `${(100 * share).toFixed(1)} points`;
 const MEASURES = [
@@ -26,7 +27,7 @@ const OUTCOMES = {
   breakdown: breakdownOutcome,
 };
 
-export function answerView({ question, cases, as_of, before, after, difference, plan }) {
+export function answerView({ question, cases, as_of, before, after, difference, plan, warnings }) {
   const columns = [
     { title: `Orders still to load, as of ${plan.clock.text(as_of)}`, cell: ({ title }) => title },
     { title: "Before", cell: ({ name, write }) => write(before[name]), numeric: true },
@@ -39,6 +40,7 @@ export function answerView({ question, cases, as_of, before, after, difference, 
     { class: "answer" },
     h("h3", {}, question),
     outcomes.map((outcome) => h("p", { class: "reason" }, outcome)),
+    warnings.map(warningLine),
     table("Difference", columns, MEASURES, ({ name }) => name),
     h("h3", {}, `${count(plan.document.changes.length, "change")} to the plan`),
     changeList("what-if", plan.document.changes, (change) =>

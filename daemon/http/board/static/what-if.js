@@ -95,7 +95,9 @@ async function ask(cases) {
       cases.map(({ kind, values }) => CASES[kind].event(values, now, state.base)),
     );
     const question = `If ${cases.map(textOf).join(", and ")}`;
-    updateWhatIf({ asking: false, answer: { ...reply, plan: readPlan(reply.plan), question, cases } });
+    const plan = readPlan(reply.plan);
+    const warnings = plan.warnings.filter((warning) => !state.newest.plan.warnings.includes(warning));
+    updateWhatIf({ asking: false, answer: { ...reply, plan, warnings, question, cases } });
   } catch (error) {
     updateWhatIf({ asking: false, refusal: refusalText(error) });
   }

@@ -132,3 +132,17 @@ def test_a_narrow_window_needs_no_sideways_scrolling(visit_saved):
     bar(page, "T1").click()
     expect(page.get_by_role("heading", name="Trip T1")).to_be_in_viewport()
     assert page.evaluate("document.documentElement.scrollWidth") == 390
+
+
+def test_shows_warnings_and_a_voyage_whose_times_are_not_known(visit_saved):
+    document = document_of(PROBLEM) | {"warnings": ["vessel V1 has broken down"]}
+    unknown = {"arrives": None, "leaves": None}
+    trip = document["trips"][0]
+    trip |= {"status": "sailing", "returns": None, "stops": [trip["stops"][0], trip["stops"][1] | unknown]}
+    page = visit_saved(document)
+    expect(page.locator("#warnings")).to_contain_text("Vessel V1 has broken down.")
+    expect(page.locator("#orders")).to_contain_text("Arrival unknown")
+    bar(page, "T1").click()
+    assert cells(page, "Stops")[1][:2] == ["P2", "Not known"]
+    fine = read_csv(download_manifest(page)[1])[1]
+    assert (fine["order"], fine["arrives_hour"], fine["hours_late"]) == ("fine", "", "")

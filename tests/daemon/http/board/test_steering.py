@@ -117,3 +117,14 @@ def test_works_by_keyboard_while_plans_change(base, visit):
     expect(page.get_by_role("dialog")).to_contain_text("If vessel V2 breaks down for 36 h")
     keys.press("Escape")
     expect(page.get_by_role("button", name="What if…")).to_be_focused()
+
+
+def test_says_why_a_pin_changes_nothing(base, visit):
+    base.plan_after(*opening())
+    page = visit(base.base_url)
+    receipt = {"rejected": [], "superseded": [{"index": 0, "id": "1", "reason": "a later unpinning stands"}]}
+    page.route("**/v1/events", lambda route: route.fulfill(json=receipt))
+    bar(page, "T1").click()
+    page.get_by_label("Pin a vessel").select_option("V1")
+    press(page, "Pin")
+    expect(page.locator("#notice")).to_contain_text("V1 is not pinned to trip T1: a later unpinning stands.")

@@ -40,6 +40,10 @@ def later(office, kind, **data):
     assert office.tell(event(kind, **data) | {"time": time}).accepted == 1
 
 
+def last_eta(office):
+    return [each for each in office.state.about("vessel", "V1") if each.type == "vessel.eta"][-1]
+
+
 def test_a_repeat_changes_nothing_and_an_edit_only_its_row(office):
     assert office.tell(table(order("A"), order("B"))).accepted == 2
     assert office.tell(table(order("B"), order("A"))).accepted == 0
@@ -75,9 +79,9 @@ def test_an_eta_is_reset_neither_by_a_repeat_nor_by_an_edit_of_capacity(office):
     office.tell(table(*fleet()))
     later(office, "vessel.eta", vessel="V1", eta=at(30))
     assert office.tell(table(*fleet()), table(*fleet(deck=50))).accepted == 1
-    assert office.state.vessel_reports["V1"][-1].source == "unknown"
+    assert last_eta(office).source == "unknown"
     office.tell(table(*fleet(deck=50, eta=40)))
-    assert office.state.vessel_reports["V1"][-1].data.model_dump(mode="json")["eta"] == at(40)
+    assert last_eta(office).data.model_dump(mode="json")["eta"] == at(40)
 
 
 def test_a_cancelled_window_returns_only_if_it_is_moved(office):
@@ -85,7 +89,7 @@ def test_a_cancelled_window_returns_only_if_it_is_moved(office):
     later(office, "berth.cancelled", trip="T1")
     assert office.tell(table(window()), table(window(hours=9))).accepted == 0
     office.tell(table(window(opens=20)))
-    assert not office.state.is_trip_cancelled("T1")
+    assert office.state.about("trip", "T1")[-1].type == "berth.scheduled"
 
 
 @pytest.mark.parametrize(
@@ -94,11 +98,7 @@ def test_a_cancelled_window_returns_only_if_it_is_moved(office):
         ([order(name) for name in "BCD"], {}, "row D: data.order: 3 orders are open"),
         ([order("B", product="dekc")], {}, "row B: data.product: unknown product 'dekc'"),
         ([order("A", 6)], {}, "row A: repeats row A"),
-        (
-            [],
-            {"routes": {"north": {"stops": ["P-51"], "sail_hours": [1, 1]}}},
-            '[routes.north]\nstops = ["P-51"]',
-        ),
+        ([], {"routes": {"north": {"stops": ["P-51"], "sail_hours": [1]}}}, "sail_hours must have 2 entries"),
         ([], {"holds": ["cargo"]}, "data.holds.0"),
     ],
 )

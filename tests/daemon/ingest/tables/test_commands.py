@@ -15,7 +15,7 @@ from openpyxl import load_workbook
 
 from daemon.cli import main
 from deploy.kafka.broker import free_port
-from tests.daemon.base import lines, order
+from tests.daemon.base import event, lines, order
 from tests.daemon.harness import daemon_in
 from tests.replanner.tables.sample_tables import saved
 from tests.replanner.tables.test_plain import PORTUGUESE
@@ -151,10 +151,6 @@ def test_a_day_at_the_base_over_http(psvplan, monkeypatch):
         assert "1 new, 1 amended" in psvplan("send orders.csv --dry-run").out
         sent = psvplan("send orders.csv")
         assert (sent.out, "still planned: '0101'" in sent.err) == ("1 new, 1 amended, 10 unchanged\n", True)
-        edit("routes.csv", "1.2", "2")
-        edit("orders.csv", "deck,19", "deck,20")
-        advice = psvplan("send .", 2).err
-        assert tomllib.loads(advice.partition("\n")[2])["routes"]["north"]["sail_hours"] == [7.5, 2, 7.9]
         plan = base.plan_for(24)
         psvplan("export plan.xlsx")
         assert (base.status()["events_stored"], plan["orders"]["0103"]["quantity"]) == (24, 19)
@@ -208,3 +204,49 @@ def test_check_reads_a_configuration_and_events_saved_on_windows(psvplan):
 )
 def test_a_flag_with_a_wrong_value_is_named(psvplan, flag):
     assert psvplan(f"check . {flag}", 2).err.startswith(f"psvplan: {flag.split()[0]}: ")
+
+
+def test_an_edited_route_holds_across_a_restart_though_the_configuration_has_the_old_one(psvplan):
+    psvplan("init")
+    edit("routes.csv", "P-53,1.2", "P-53,2\r\nnorth,2.5,P-55,1")
+    edit("orders.csv", "0101,P-51", "0101,P-55")
+    for outcome in ("19 new, 1 amended, 0 unchanged\n", "0 new, 0 amended, 19 unchanged\n"):
+        with serving(planning={"clock": "wall"}) as base:
+            assert psvplan(f"send . --url {base.base_url}")[1:] == (outcome, "")
+            assert base.get("/v1/base").json()["routes"]["north"]["sail_hours"] == [7.5, 2, 1, 7.9]
+    psvplan("events . --out .")
+    first = json.loads(Path("events.jsonl").read_text().splitlines()[0])
+    assert (first["type"], first["data"]["stops"]) == ("route.defined", ["P-51", "P-53", "P-55"])
+    assert psvplan("check events.jsonl").out.endswith("No faults\n")
+
+
+def test_a_timetable_is_solved_for_a_week_and_an_overlap_is_reported_once(psvplan):
+    psvplan("init")
+    Path("windows.csv").write_text(
+        "trip,route,opens,hours,berth,from,status\nN,north,Mon 08:00,14,Q,2077-01-04,\n"
+        "S,south,Mon and Thu 20:00,9,Q,2077-01-04,\nS@2077-01-07,,,,,,cancelled\n"
+    )
+    overlap = "the windows of trips N@2077-01-04 and S@2077-01-04 overlap on berth Q by 2 h"
+    checked = psvplan("check").out
+    assert (checked.count("overlap"), overlap in checked, "No faults" in checked) == (1, True, False)
+    plan = json.loads(psvplan("solve . --method fifo --json").out)
+    assert [trip["trip"] for trip in plan["trips"]] == ["N@2077-01-04", "S@2077-01-04"]
+    assert plan["warnings"][0] == overlap
+    assert overlap in psvplan("solve . --method fifo").out
+
+
+def test_check_finds_an_unknown_installation_unless_the_file_defines_the_network(psvplan):
+    psvplan("init")
+    events = [order("A", installation="P-15")]
+    Path("events.jsonl").write_bytes(b"\n".join(lines(events)))
+    assert "did you mean 'P-51'" in psvplan("check events.jsonl", 2).err
+    events.append(event("installation.registered", installation="P-60"))
+    Path("events.jsonl").write_bytes(b"\n".join(lines(events)))
+    assert "will wait for the installation 'P-15'" in psvplan("check events.jsonl").err
+
+
+def test_send_notes_an_event_that_a_later_one_outranks(psvplan):
+    psvplan("init")
+    Path("events.jsonl").write_bytes(b"\n".join(lines([order("A", hour=1), order("A", 9)])))
+    with serving() as base:
+        assert "line 2 changes nothing: " in psvplan(f"send events.jsonl --url {base.base_url}").err

@@ -1,0 +1,64 @@
+"""Compares closures and outages. One is known by what is closed, and by when that begins."""
+
+from collections.abc import Container, Iterator, Sequence
+
+from replanner.events import Event
+from replanner.state import State, is_port_eta, subject_of
+from replanner.tables.facts.comparing.comparison import Comparison, says_the_same
+from replanner.tables.facts.message import SOURCE, Fact
+from replanner.times import NEVER
+
+CLOSURE_TYPES = ("berth.closed", "installation.closed", "vessel.unavailable")
+
+
+def compare_closure(comparison: Comparison, fact: Fact, rows: Container[object]) -> None:
+    """`rows` has the start of each closure that the table has of the same place."""
+    by_start = _by_start(comparison.state.about(*subject_of(fact.at(comparison.now))))
+    events, (begins, ends) = by_start.get(fact.data.from_, []), (fact.data.from_, fact.data.until)
+    if begins == ends and all(event.source == SOURCE for event in events):
+        comparison.retract(fact, events)
+    elif events:
+        comparison.settle(fact, events, lambda event: says_the_same(event, fact))
+    elif reason := comparison.why_forgotten(fact, ends or begins):
+        comparison.pass_over(fact, reason)
+    else:
+        moved = [
+            own for start, own in by_start.items() if start not in rows and _is_moved(own, fact, comparison)
+        ]
+        comparison.send(fact, events)
+        comparison.retract(fact, (event for own in moved for event in own))
+        if fact.type == "vessel.unavailable":
+            _outrank_the_tables_eta(comparison, fact)
+
+
+def closures_in_force(state: State) -> Iterator[Event]:
+    for kind in ("berth closure", "installation closure", "vessel"):
+        for events in state.subjects[kind].values():
+            yield from (own[-1] for own in _by_start(events).values())
+
+
+def _by_start(events: Sequence[Event]) -> dict[object, list[Event]]:
+    by_start: dict[object, list[Event]] = {}
+    for event in events:
+        if event.type in CLOSURE_TYPES and event.data.from_:
+            by_start.setdefault(event.data.from_, []).append(event)
+    return by_start
+
+
+def _is_moved(events: Sequence[Event], to: Fact, comparison: Comparison) -> bool:
+    """Whether a closure that has lost its row is the new one redated: it is still to come, or overlaps."""
+    old, new = events[-1].data, to.data
+    overlaps = max(old.from_, new.from_) < min(old.until or NEVER, new.until or NEVER)
+    return all(event.source == SOURCE for event in events) and (old.from_ > comparison.now or overlaps)
+
+
+def _outrank_the_tables_eta(comparison: Comparison, fact: Fact) -> None:
+    """An outage that has begun counts from then, so an ETA sent since would end it. Said twice, it stands."""
+    events = comparison.state.about("vessel", fact.data.vessel)
+    etas = [event for event in events if is_port_eta(event) and event.time >= fact.data.from_]
+    if (
+        etas
+        and etas[-1].source == SOURCE
+        and (fact.data.until or NEVER) > max(comparison.now, etas[-1].data.eta)
+    ):
+        comparison.send(fact, events)
