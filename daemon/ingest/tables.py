@@ -14,6 +14,7 @@ from replanner.errors import InputError
 from replanner.events import Event, encode, restore
 from replanner.state import DEFINITIONS, Names, Situation, State
 from replanner.tables.facts.amendments import find_amendments, topic_of
+from replanner.tables.facts.comparing.closures import in_known_spelling
 from replanner.tables.facts.comparing.comparison import StoredHistory
 from replanner.tables.facts.first_plan import start_of
 from replanner.tables.facts.gone import missing_rows
@@ -74,7 +75,7 @@ class TableImporter:
                 for fault in names.faults(fact.at(message.time), may_wait=may_wait):
                     findings.fault(f"{fact.where}: {fault}")
         findings.refuse_if_faulty()
-        return facts
+        return in_known_spelling(facts, state)
 
     def _time(
         self, message: TableMessage, facts: Sequence[Fact], state: State, sent: datetime | None

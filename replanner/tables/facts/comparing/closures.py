@@ -1,14 +1,16 @@
 """Compares closures and outages. One is known by what is closed, and by when that begins."""
 
 from collections.abc import Container, Iterator, Sequence
+from typing import Any
 
-from replanner.events import Event
+from replanner.events import Event, EventOf
 from replanner.state import State, is_port_eta, subject_of
 from replanner.tables.facts.comparing.comparison import Comparison, says_the_same
 from replanner.tables.facts.message import SOURCE, Fact
 from replanner.times import NEVER
 
 CLOSURE_TYPES = ("berth.closed", "installation.closed", "vessel.unavailable")
+_SPELT_FIELDS = {"berth.closed": "berth", "vessel.unavailable": "vessel"}
 
 
 def compare_closure(comparison: Comparison, fact: Fact, rows: Container[object]) -> None:
@@ -29,6 +31,23 @@ def compare_closure(comparison: Comparison, fact: Fact, rows: Container[object])
         comparison.retract(fact, (event for own in moved for event in own))
         if fact.type == "vessel.unavailable":
             _outrank_the_tables_eta(comparison, fact)
+
+
+def in_known_spelling(facts: Sequence[Fact], state: State) -> list[Fact]:
+    """A table of closures that is sent alone has nothing to show that its `quay 2` is `Quay 2`."""
+    stated: list[EventOf[Any]] = [*state.scheduled.values(), *state.registered.values()]
+    others = [event.data for event in stated] + [
+        fact.data for fact in facts if fact.type not in CLOSURE_TYPES
+    ]
+    names = {field: {vars(data).get(field) for data in others} - {None} for field in _SPELT_FIELDS.values()}
+
+    def respelt(fact: Fact, field: str) -> Fact:
+        alike = sorted(name for name in names[field] if name and name.casefold() == fact.name.casefold())
+        if not alike or fact.name in alike:
+            return fact
+        return fact._replace(data=fact.data.model_copy(update={field: alike[0]}))
+
+    return [respelt(fact, _SPELT_FIELDS[fact.type]) if fact.type in _SPELT_FIELDS else fact for fact in facts]
 
 
 def closures_in_force(state: State) -> Iterator[Event]:

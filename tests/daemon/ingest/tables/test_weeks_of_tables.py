@@ -168,6 +168,12 @@ def test_an_outage_that_has_begun_is_not_ended_by_the_eta_beside_it(base):
     assert base.situation.vessels["V2"].eta == pytest.approx(40)
 
 
+def test_a_closure_that_is_sent_alone_finds_its_berth_in_any_case(base):
+    base.send(0, windows=f"trip,route,opens,hours,berth\nT1,north,{at(10)},14,Quay 2")
+    base.send(1, closures="berth,from,until\nquay 2,2027-01-04,2027-01-04")
+    assert base.situation.unplannable == {"T1": "berth Quay 2 is closed"}
+
+
 def row(status="", delivered="", total="", returned="", name="A"):
     return f"{ORDERS}{name},P-51,deck,12,{at(40)},{status},{delivered},{total},{returned}\n"
 
