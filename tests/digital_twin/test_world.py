@@ -5,11 +5,13 @@ from itertools import pairwise
 import pytest
 from pytest import approx
 
+from digital_twin.policies.planners import rolling
 from digital_twin.scenario.fleet import Fleet
 from digital_twin.world import World
 from digital_twin.world.dispatcher import as_event
 from digital_twin.world.recorder import Activity, Recorder
 from replanner.geography import miles_between
+from replanner.state import Situation
 from tests.digital_twin.scenarios import NO_CHANCE, small
 from tests.digital_twin.watching import watched
 
@@ -248,3 +250,18 @@ def test_positions_keep_the_scenarios_distances(port):
     for leg in scenario.legs_km("south"):
         assert 1.852 * miles_between(*map(scenario.position, leg)) == approx(math.dist(*leg), rel=0.001)
     assert scenario.position((0, 111.2)) == approx((port[0] + 1, port[1]), abs=0.001)
+
+
+def test_the_planner_reads_the_reports_as_they_were_meant_through_breakdowns():
+    scenario = small(**ROUGH | {"vessels": {"breakdown_chance": 0.6}})
+    world, spy = watched(scenario, MULTIPRODUCT)
+    planner, heard = rolling(scenario, MULTIPRODUCT), 0
+    for hour in range(0, 25 * 24, 11):
+        world.advance(hour)
+        for report in spy.reports[heard:]:
+            planner.receive(report)
+        heard = len(spy.reports)
+        situation = Situation(planner.policy.state, planner.policy.settings, world.time)
+        assert situation.backlog.keys() == world.base.ashore.keys()
+        assert not any(sailing.course.breakdown for sailing in situation.sailings.values())
+    assert len(spy.received("vessel.unavailable")) > 3
