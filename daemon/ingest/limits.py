@@ -4,7 +4,7 @@ from collections.abc import Callable, Sized
 
 from daemon.config import LimitSettings
 from replanner.events import Event
-from replanner.state import Names, State
+from replanner.state import Names, State, is_partial
 
 
 class StateLimits:
@@ -43,10 +43,7 @@ class StateLimits:
         return not self._is_open(placing.data.order) and (ended is None or ended.rank < placing.rank)
 
     def _ends_order(self, event: Event) -> bool:
-        if (
-            event.type not in ("order.cancelled", "order.delivered")
-            or vars(event.data).get("quantity") is not None
-        ):
+        if event.type not in ("order.cancelled", "order.delivered") or is_partial(event):
             return False
         return self._is_open(event.data.order) and event.rank > self._state.placed[event.data.order].rank
 

@@ -6,7 +6,7 @@ from datetime import datetime
 from daemon.store import Store
 from daemon.store.retention import events_by_order
 from replanner.events import Event, Rank, restore
-from replanner.state import State
+from replanner.state import State, is_partial
 from replanner.times import format_time
 
 
@@ -63,7 +63,7 @@ def _ending(placed: Event, history: Sequence[Event], state: State) -> str | None
     endings = [
         event
         for event in history
-        if event.type in ("order.cancelled", "order.delivered") and vars(event.data).get("quantity") is None
+        if event.type in ("order.cancelled", "order.delivered") and not is_partial(event)
     ]
     if ending := max(endings, key=lambda event: event.rank, default=None):
         if ending.rank > placed.rank:

@@ -43,6 +43,7 @@ def claim(connection: Connection, ours: Identity, store_name: str) -> None:
 def _difference(ours: Identity, name: str | None, installations: list[str]) -> str | None:
     if name and ours.name and name != ours.name:
         return f"the base {name!r}, not {ours.name!r}"
-    if not ours.is_stated and installations and ours.installations.isdisjoint(installations):
+    is_disjoint = installations and ours.installations and ours.installations.isdisjoint(installations)
+    if is_disjoint and not ours.is_stated:
         return f"a base that serves {installations[0]!r} and none of this one's installations"
     return None

@@ -334,10 +334,7 @@ class InstallationRegistered(Data):
     def stated_settings(self) -> dict[str, Any]:
         """The fields that it states, as keys of an installation's configuration."""
         position = self.position if self.latitude is None else (self.latitude, self.longitude)
-        tanks = self.tanks and {
-            name: TankSettings.model_construct(**vars(tank)) for name, tank in self.tanks.items()
-        }
-        fields = vars(self) | {"position": position, "tanks": tanks}
+        fields = vars(self) | {"position": position}
         return {key: fields[key] for key in InstallationSettings.model_fields if fields[key] is not None}
 
 

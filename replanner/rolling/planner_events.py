@@ -17,7 +17,6 @@ from replanner.state import (
     Timetable,
     Window,
     configuration_events,
-    window_fault,
 )
 
 _CLOCK_JITTER = timedelta(minutes=1)
@@ -83,7 +82,11 @@ def _assumed_sailings(
     networks = NetworkHistory(state, settings)
     timetable = Timetable(state, networks, was_sent)
     for trip, (vessel, orders) in published.allocation.items():
-        if (window := timetable.find(trip)) is None:
+        window, latest = timetable.find(trip), timetable.named(trip).latest
+        if window and latest and window.opens < published.as_of and trip == timetable.named(trip).name:
+            # Only a plan in a store of format 0001 has the bare name for a later sailing.
+            window = timetable.find(trip := latest)
+        if window is None:
             continue
         events = timetable.events_about(trip)
         reports = [
@@ -91,9 +94,7 @@ def _assumed_sailings(
         ]
         if any(report.data.orders is not None for report in reports):
             continue
-        if reports or (
-            window.opens < now and not window.cancelled and not window_fault(window, networks, now)
-        ):
+        if reports or (window.opens < now and not window.cancelled and not timetable.fault(window, now)):
             route = networks.at(min(now, window.opens)).route(window.route)
             record = (
                 {"route": window.route, "stops": route.stops, "sail_hours": route.sail_hours} if route else {}

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from datetime import datetime
 from typing import NamedTuple
 
-from replanner.events import Event, OrderPlaced
+from replanner.events import TABLE_SOURCE, Event, OrderPlaced
 from replanner.model import TOLERANCE
 
 
@@ -43,6 +43,15 @@ def order_record(events: Iterable[Event]) -> OrderRecord:
 def delivery_time(delivery: Event) -> datetime:
     time: datetime = delivery.data.at or delivery.time
     return time
+
+
+def is_partial(event: Event) -> bool:
+    return event.type == "order.delivered" and event.data.quantity is not None
+
+
+def is_timed(delivery: Event) -> bool:
+    """Whether it says when the cargo came. A tick in a table says only that it has come by now."""
+    return delivery.data.at is not None or delivery.source != TABLE_SOURCE
 
 
 def _undoes_delivery(event: Event, ending: Event) -> bool:

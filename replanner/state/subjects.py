@@ -27,9 +27,9 @@ _DATED_TRIP = re.compile(r"(.+)@(\d{4}-\d\d-\d\d)(T\d\d:\d\d)?", re.ASCII)
 
 def subject_of(event: Event) -> tuple[Kind, Any]:
     data = event.data
+    if event.type.startswith("order."):
+        return "order", data.order
     match event.type.partition("."):
-        case "order", _, _:
-            return "order", data.order
         case "stock", _, _:
             return "tank", (data.installation, data.product)
         case "vessel", _, action:

@@ -10,6 +10,7 @@ from replanner.state.fold import LOADINGS, SCHEDULINGS, State
 from replanner.state.network.versions import NetworkHistory
 from replanner.state.subjects import undated
 from replanner.state.timetable.timetable import Timetable
+from replanner.state.voyages.vessel_reports import is_call_report
 from replanner.text.validation_errors import shown, unknown_name
 
 DEFINITIONS = ("route.defined", "installation.registered")
@@ -72,7 +73,7 @@ class Names:
                 faults.append(f"data.product: the configuration has no tank {key}")
         return faults
 
-    def waiting(self) -> Iterator[Event]:
+    def waiting(self) -> Iterator[EventOf[Any]]:
         """The events that wait, less those that a later one has replaced."""
         state, subjects = self._state, self._state.subjects
         for name in subjects["order"].keys() - state.placed.keys():
@@ -84,7 +85,7 @@ class Names:
         retractions = (
             own[-1] for own in subjects["retraction"].values() if not since or own[-1].time >= since
         )
-        yield from filter(self.awaited_by, (*self._last_of_each_kind(), *retractions))
+        yield from filter(self.awaited_by, (*self._last_of_each_fact(), *retractions))
         if self.networks.is_open:
             seen = self.networks.installations_seen
             yield from (
@@ -107,32 +108,22 @@ class Names:
             event.type.startswith("vessel.") and event.data.installation in self.networks.installations_seen
         )
 
-    def _last_of_each_kind(self) -> Iterator[Event]:
+    def _last_of_each_fact(self) -> Iterator[Event]:
         for kind in ("trip", "pin", "route"):
             for events in self._state.subjects[kind].values():
-                last = {
-                    (
-                        _group(e.type),
-                        e.named("trip") if kind == "trip" else e.data if e.type == "plan.unpinned" else None,
-                    ): e
-                    for e in events
-                    if not e.own
-                }
-                yield from last.values()
+                yield from {_fact(event): event for event in events if not event.own}.values()
 
-    def _naming_installations(self) -> Iterator[Event]:
+    def _naming_installations(self) -> Iterator[EventOf[Any]]:
         state, subjects = self._state, self._state.subjects
-        yield from (
-            Event(*event)
-            for name, event in state.placed.items()
-            if name not in state.ended and event.data.installation not in self.networks.installations_seen
-        )
+        yield from (event for name, event in state.placed.items() if name not in state.ended)
         for kind in ("tank", "installation", "installation closure"):
             yield from (events[-1] for events in subjects[kind].values())
         for name in state.registered:
-            yield from (event for event in subjects["vessel"][name] if event.named("installation"))
+            yield from filter(is_call_report, subjects["vessel"][name])
 
 
-def _group(kind: str) -> str:
-    """The same for the types of event that replace one another."""
-    return "report" if kind in LOADINGS else "window" if kind in SCHEDULINGS else kind
+def _fact(event: Event) -> object:
+    """The same for those events about one subject that replace one another."""
+    if event.type.startswith("berth."):
+        return event.type in LOADINGS, event.type in SCHEDULINGS, event.data.trip
+    return event.data if event.type == "plan.unpinned" else event.type

@@ -159,7 +159,7 @@ class OrderStatus(OrderFacts):
     arrival_reported: bool | None
     """Of a delivered order: whether a report gave `arrived`, or it is an estimate."""
     assumed: bool | None
-    """Of a delivered order: whether no delivery was reported, so that it counts only because its voyage ended."""
+    """Of a delivered order: whether it counts as such only because its voyage has ended."""
     reason: ReasonCode | None
     """Why it is unplanned or late, or has no arrival."""
     detail: str | None

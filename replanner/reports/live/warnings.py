@@ -13,12 +13,14 @@ from replanner.times import NEVER, format_time
 _ORDERS_NAMED = 20
 _TRIPS_NAMED = 10
 _OVERSTAY_HOURS = 2.0
+_UNLESS_RETURNED = "unless order.returned comes, this cargo will count as delivered"
 
 
 def warnings_of(situation: Situation) -> list[str]:
     in_port = (sailing.window for sailing in situation.under_way if sailing.course.departs > 0)
     return [
-        *(warning for sailing in situation.under_way for warning in _about_voyage(sailing, situation)),
+        *(warning for sailing in situation.under_way for warning in _about_cargo(sailing, situation)),
+        *(warning for sailing in situation.under_way for warning in _about_vessel(sailing, situation)),
         *overlap_warnings([*in_port, *situation.windows.values()]),
         *_about_windows(situation),
         *_about_waiting_orders(situation),
@@ -37,31 +39,38 @@ def stranded_detail(sailing: Sailing) -> str:
     return f"{cause}; what it has not delivered is planned again once it is in port, or on order.returned"
 
 
-def _about_voyage(sailing: Sailing, situation: Situation) -> Iterator[str]:
-    trip, vessel, axis = sailing.window.id, sailing.vessel, situation.network.axis
-    aboard = [item for item in sailing.cargo if item.order not in situation.ended_aboard]
-    if stranded := [item.order for item in aboard if sailing.is_stranded(item)]:
-        yield f"{stranded_detail(sailing)}: {listed(stranded, _ORDERS_NAMED)}"
-    elif sailing.course.breakdown:
-        yield f"vessel {vessel} broke down on trip {trip}, with nothing left to deliver"
-    elif doubtful := [
-        item.order
-        for item in aboard
-        if item.installation in sailing.route.stops and sailing.hour_of(item) is None
-    ]:
-        advice = "they will count as delivered, unless order.returned says otherwise"
-        yield f"vessel {vessel} is back from trip {trip} too soon to have delivered {listed(doubtful, _ORDERS_NAMED)}: {advice}"
-    if not sailing.route.stops:
-        yield f"trip {trip} has begun on route {sailing.window.route}, which is not known, so neither are its arrivals"
-    elif astray := [item.order for item in aboard if item.installation not in sailing.route.stops]:
-        yield f"trip {trip} does not call where these orders aboard are to go: {listed(astray, _ORDERS_NAMED)}"
+def _about_cargo(sailing: Sailing, situation: Situation) -> Iterator[str]:
+    trip, vessel = f"trip {sailing.window.id}", f"vessel {sailing.vessel}"
+    by_cause = defaultdict(list)
+    for item in sailing.cargo:
+        if item.order in situation.ended_aboard or sailing.hour_of(item) is not None:
+            continue
+        if sailing.is_stranded(item):
+            cause = stranded_detail(sailing)
+        elif item.installation in sailing.route.stops:
+            cause = f"{vessel} is back from {trip} too soon to have made every call; {_UNLESS_RETURNED}"
+        elif sailing.route.stops:
+            cause = f"{trip} does not call at {item.installation}; {_UNLESS_RETURNED}"
+        else:
+            cause = (
+                f"{trip} has begun on route {sailing.window.route}, which is not known; {_UNLESS_RETURNED}"
+            )
+        by_cause[cause].append(item.order)
+    yield from (f"{cause}: {listed(orders, _ORDERS_NAMED)}" for cause, orders in by_cause.items())
+    if sailing.course.breakdown and not by_cause:
+        yield f"{vessel} broke down on {trip}, with nothing left to deliver"
+
+
+def _about_vessel(sailing: Sailing, situation: Situation) -> Iterator[str]:
+    trip, vessel, hour = f"trip {sailing.window.id}", f"vessel {sailing.vessel}", situation.network.axis.hour
     overstay = sailing.course.departs - sailing.window.opens - sailing.window.berth_hours
     if sailing.assumed and overstay > _OVERSTAY_HOURS and not sailing.course.has_left:
-        yield f"vessel {vessel} was still in port {duration(overstay)} after the window of trip {trip}, which it is assumed to sail"
-    for begins, ends in situation.planned_outages.get(vessel, ()):
-        if ends != NEVER and sailing.begins < axis.hour(begins) < sailing.ends < math.inf:
-            late = duration(sailing.ends - axis.hour(begins))
-            yield f"vessel {vessel} is back from trip {trip} {late} after its outage begins"
+        yield f"{vessel} was still in port {duration(overstay)} after the window of {trip} closed"
+    said = situation.vessel_reports.get(sailing.vessel)
+    for begins, ends in said.planned_outages if said else ():
+        if ends != NEVER and sailing.begins < hour(begins) < sailing.ends < math.inf:
+            late = duration(sailing.ends - hour(begins))
+            yield f"{vessel} is back from {trip} {late} after its outage begins"
 
 
 def _about_windows(situation: Situation) -> Iterator[str]:
@@ -76,5 +85,5 @@ def _about_waiting_orders(situation: Situation) -> Iterator[str]:
     by_installation = defaultdict(list)
     for order in situation.waiting_orders:
         by_installation[order.installation].append(order.order)
-    for installation, orders in by_installation.items():
-        yield f"installation {installation} is not known, so these orders wait: {listed(orders, _ORDERS_NAMED)}"
+    for name, orders in by_installation.items():
+        yield f"installation {name} is not known, so these orders wait: {listed(orders, _ORDERS_NAMED)}"

@@ -83,11 +83,12 @@ def _installations(state: State, settings: Settings) -> Iterator[_Statement]:
             if before is not None:
                 yield "installation.withdrawn", name, InstallationWithdrawn(installation=name)
             continue
-        wanted, last = vars(own) | {"open_hours": own.open_hours or _ALWAYS_OPEN}, _DEFAULTS | (before or {})
+        last = _DEFAULTS | (before or {})
+        last["tanks"] = {product: vars(tank) for product, tank in last["tanks"].items()}
+        wanted = own.model_dump() | {"open_hours": own.open_hours or _ALWAYS_OPEN}
         changed = {key: value for key, value in wanted.items() if value is not None and value != last[key]}
         if changed or before is None:
-            stated = changed | own.model_dump(include=changed.keys() & {"tanks"})
-            yield "installation.registered", name, InstallationRegistered(installation=name, **stated)
+            yield "installation.registered", name, InstallationRegistered(installation=name, **changed)
 
 
 def _routes(state: State, settings: Settings) -> Iterator[_Statement]:

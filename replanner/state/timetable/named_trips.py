@@ -84,9 +84,15 @@ class NamedTrips:
                 self.windows[trip] = window._replace(cancelled=True)
         elif event.type in LOADINGS and is_bare:
             trip = self._nearest(event.time)
+        elif event.type == "berth.assumed" and is_bare and self._is_bare_for_latest(event):
+            trip = self.latest or trip
         if event.type != "berth.forgotten":
             self.find(trip)
             self.events[trip].append(event)
+
+    def _is_bare_for_latest(self, assumed: Event) -> bool:
+        """A store of format 0001 has every sailing under the bare name, since it had no dated ids."""
+        return self.latest in self.windows and self.windows[self.latest].opens == assumed.data.opens
 
     def _cancel_those_replaced(self, event: Event) -> None:
         """A series replaces the one-off window still to come. Its end takes its moved windows with it."""
@@ -137,7 +143,9 @@ class NamedTrips:
             return False
         if loadings:
             return True
-        is_assumed = any(trip == last.id and last.opens <= at <= last.closes for trip, at in self._assumed)
+        is_assumed = any(
+            trip in (last.id, self.name) and last.opens <= at <= last.closes for trip, at in self._assumed
+        )
         if last.cancelled or event.time <= last.opens or not (is_assumed or self._was_sent(last)):
             return False
         # An hour either way, for a change of the clocks.

@@ -16,7 +16,7 @@ class Timetable:
     def __init__(
         self, state: State, networks: NetworkHistory, was_sent: Callable[[Window], bool] = lambda _: False
     ) -> None:
-        self._state, self._networks, self._was_sent = state, networks, was_sent
+        self._state, self.networks, self._was_sent = state, networks, was_sent
         self._named: dict[str, NamedTrips] = {}
 
     def named(self, trip: str) -> NamedTrips:
@@ -38,6 +38,20 @@ class Timetable:
             self.named(name).expand(start, end)
             trips.update(self.named(name).windows)
         return {trip: window for trip in sorted(trips) if (window := self.find(trip))}
+
+    def fault(self, window: Window, now: datetime) -> str | None:
+        """Why a window that is not cancelled cannot be sailed, or could not when it opened."""
+        if window.closed:
+            return f"berth {window.berth} is closed"
+        at_opening = self.networks.at(window.opens)
+        version = self.networks.in_force(now) if window.opens >= now else at_opening
+        if window.route not in version.definitions:
+            return f"route {window.route} is not known"
+        if window.route in version.withdrawn | at_opening.withdrawn:
+            return f"route {window.route} is withdrawn"
+        if window.route not in version.routes:
+            return f"route {window.route} has no sail_hours, and the port or one of its stops has no position"
+        return None
 
     def events_about(self, trip: str) -> list[Event]:
         return self.named(trip).events.get(trip, [])
@@ -70,5 +84,5 @@ class Timetable:
         return pinned.values()
 
     def _sail_hours(self, window: Window) -> float:
-        route = self._networks.at(window.opens).route(window.route)
+        route = self.networks.at(window.opens).route(window.route)
         return sum(route.sail_hours) if route else 0.0

@@ -1,10 +1,10 @@
 """The trips that are reported or assumed to have begun, each with what it loaded."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
 
-from replanner.events import TABLE_SOURCE, Event, OrderPlaced
+from replanner.events import Event, OrderPlaced
 from replanner.model import Route
 from replanner.state.fold import LOADINGS, State
 from replanner.state.network.network import Network
@@ -48,33 +48,31 @@ def candidate(
     return Sailing(network, trip, route, assumed.data.vessel, loaded, cargo, since, trip.opens, assumed=True)
 
 
-def with_deliveries(candidates: list[Sailing], state: State) -> Iterator[Sailing]:
-    """Gives each delivery to the last of the sailings, in order, that can have made it."""
-    taken: set[tuple[str, str]] = set()
+def with_order_events(candidates: list[Sailing], state: State) -> Iterator[Sailing]:
+    """Gives each sailing, in order, the events that may be its deliveries.
+
+    Those of an order that was loaded again go to the last sailing that can have made them.
+    """
+    orders, later = state.subjects["order"], dict[str, Sailing]()
     for sailing in reversed(candidates):
-        deliveries = []
+        events: dict[str, Sequence[Event]] = {}
         for item in sailing.loaded:
-            if item.order in state.ended or item.order in state.reopened:
-                for event in _deliveries(state, item, sailing):
-                    if (event.source, event.id) not in taken:
-                        taken.add((event.source, event.id))
-                        deliveries.append(event)
-        yield replace(sailing, deliveries=deliveries) if deliveries else sailing
+            if (name := item.order) in state.ended or name in state.reopened:
+                events[name] = (
+                    orders[name] if name not in later else _until_delivered_by(later[name], item, state)
+                )
+            later[name] = sailing
+        yield replace(sailing, order_events=events) if events else sailing
 
 
-def is_timed(delivery: Event) -> bool:
-    """Whether it says when the cargo came. A tick in a table says only that it has come by now."""
-    return delivery.data.at is not None or delivery.source != TABLE_SOURCE
+def _until_delivered_by(sailing: Sailing, item: OrderPlaced, state: State) -> list[Event]:
+    def is_its_delivery(event: Event) -> bool:
+        hour = sailing.network.axis.hour
+        return event.type == "order.delivered" and sailing.could_be_at(
+            item.installation, hour(delivery_time(event))
+        )
 
-
-def _deliveries(state: State, item: OrderPlaced, sailing: Sailing) -> Iterator[Event]:
-    for event in state.about("order", item.order):
-        if event.type == "order.delivered" and is_timed(event):
-            time = delivery_time(event)
-            if sailing.could_be_at(item.installation, sailing.network.axis.hour(time)):
-                yield event if time is event.time else event._replace(time=time)
-        elif event.type in ("order.returned", "order.cancelled") and event.rank > sailing.since:
-            return
+    return [event for event in state.about("order", item.order) if not is_its_delivery(event)]
 
 
 def _recorded(assumed: Event | None, window: Window) -> Route | None:

@@ -37,37 +37,31 @@ def _cancelled_by(sailing: Sailing, order: str, state: State) -> bool:
 
 def _is_off(item: OrderPlaced, sailing: Sailing, state: State) -> bool:
     """Whether the order was loaded, and then left open by this voyage."""
-    if reopened := state.reopened.get(item.order):
+    name = item.order
+    if reopened := state.reopened.get(name):
         is_delivery = reopened.type == "order.delivered"
         if (delivery_time(reopened) if is_delivery else reopened.time) >= sailing.since[0]:
             # The rest of an order cannot be planned while nobody knows when it will be back.
-            return not (
-                is_delivery
-                and item.order in state.delivered_parts
-                and sailing.course.breakdown
-                and sailing.is_under_way
-            )
-    if (
-        item.order in state.ended
-        and not state.is_order_cancelled(item.order)
-        and item.order not in state.reopened
-    ):
+            is_rest = is_delivery and name in state.delivered_parts
+            return not (is_rest and sailing.is_under_way and sailing.course.breakdown)
+    elif name in state.ended:
         return False
-    if state.placed[item.order].time > sailing.since[0] and _is_placed_again(item.order, sailing, state):
+    if state.placed[name].time > sailing.since[0] and _is_placed_again(item, sailing, state):
         return True
-    return sailing.is_stranded(item) and not sailing.is_under_way
+    return not sailing.is_under_way and sailing.is_stranded(item)
 
 
-def _is_placed_again(order: str, sailing: Sailing, state: State) -> bool:
-    """Whether it has been given a new deadline since the voyage ended, or since it was stranded.
+def _is_placed_again(item: OrderPlaced, sailing: Sailing, state: State) -> bool:
+    """Whether it has been placed since it was stranded, or with a new deadline since the voyage ended.
 
     Any other amendment is a correction, and must not ship the cargo a second time.
     """
-    placings = [event for event in state.about("order", order) if event.type == "order.placed"]
-    hour, breakdown = sailing.network.axis.hour, sailing.course.breakdown
-    for before, event in pairwise(placings):
-        if event.data.due != before.data.due and event.data.due > event.time:
-            is_replaced = breakdown and event.time >= breakdown.time and sailing.is_stranded(before.data)
-            if is_replaced or hour(event.time) >= max(sailing.ends, sailing.begins):
-                return True
-    return False
+    breakdown = sailing.course.breakdown
+    if breakdown and sailing.is_stranded(item):
+        return state.placed[item.order].time >= breakdown.time
+    placings = [event for event in state.about("order", item.order) if event.type == "order.placed"]
+    ends = max(sailing.ends, sailing.begins)
+    return any(
+        event.time < event.data.due != before.data.due and sailing.network.axis.hour(event.time) >= ends
+        for before, event in pairwise(placings)
+    )

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from datetime import datetime
 
 from replanner.events import Event
 from replanner.geography import miles_between
@@ -13,7 +14,7 @@ from replanner.times import NEVER
 
 
 def availability(
-    registered: Event, said: VesselReports, track: Sequence[Event], last: Sailing | None, network: Network
+    registered: datetime, said: VesselReports, track: Sequence[Event], last: Sailing | None, network: Network
 ) -> tuple[Availability, list[tuple[float, float]]]:
     """With the planned outages that the vessel is free before, in hours."""
     axis = network.axis
@@ -21,14 +22,12 @@ def availability(
         eta, out_until = last.course.availability
     else:
         eta, out_until = Availability().after(said.reports, axis)
-        eta = axis.hour(registered.time) if eta == -math.inf else eta
+        eta = axis.hour(registered) if eta == -math.inf else eta
     if track and not (last and last.is_under_way):
         eta = max(eta, _back_from(track[-1], said, network))
     outages: list[tuple[float, float]] = []
     for begins, ends in said.planned_outages:
         start, end = axis.hour(begins), math.inf if ends == NEVER else axis.hour(ends)
-        if last and not last.assumed and start <= last.begins and begins != said.withdrawn:
-            continue
         if start <= max(eta, out_until, 0.0):
             out_until = max(out_until, end)
         elif outages and start <= outages[-1][1]:

@@ -95,6 +95,9 @@ class _Follower:
         elif is_port_eta(report):
             self.out_until = -math.inf
             self._back_at(free_at(report, self._axis), hour)
+        elif report.type == "vessel.withdrawn":
+            if self.breakdown:
+                self._back_at(hour, hour)
         elif report.type == "vessel.position":
             self._position(report.data, hour)
         elif (index := self._progress.index(report.data.installation)) is not None:

@@ -2,14 +2,15 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from replanner.events import Event, OrderPlaced, Rank
 from replanner.geography import miles_between
 from replanner.model import Order, Problem, Product, Route, Trip, Voyage
 from replanner.state.network.network import Network
+from replanner.state.orders import delivery_time, is_timed
 from replanner.state.timetable.named_trips import QUICKEST_SHARE
 from replanner.state.voyages.following import Course, Delivered, follow
 from replanner.state.voyages.progress import Progress
@@ -35,8 +36,8 @@ class Sailing:
     assumed: bool = False
     listed: bool = False
     """Whether a report lists its orders."""
-    deliveries: Sequence[Event] = ()
-    """Of its orders, each with the time at which it happened."""
+    order_events: Mapping[str, Sequence[Event]] = field(default_factory=dict)
+    """By order, of those that it may have delivered."""
     reports: Sequence[Event] = ()
     positions: Sequence[Event] = ()
     """The vessel's, like `reports`, until its next sailing."""
@@ -51,6 +52,20 @@ class Sailing:
         # A report in words says more than a position of the same time, so it comes after.
         reports = [*fixes(self.positions, known), *self.reports, *self._deliveries_by_call()]
         return follow(progress, sorted(reports, key=lambda report: report.time), self.next_begins)
+
+    @cached_property
+    def deliveries(self) -> list[Event]:
+        """Those that it can have made, in order, each with the time at which it happened."""
+        found = []
+        for item in self.loaded:
+            for event in self.order_events.get(item.order, ()):
+                if event.type == "order.delivered" and is_timed(event):
+                    time = delivery_time(event)
+                    if self.could_be_at(item.installation, self.network.axis.hour(time)):
+                        found.append(event if time is event.time else event._replace(time=time))
+                elif event.type in ("order.returned", "order.cancelled") and event.rank > self.since:
+                    break
+        return sorted(found, key=lambda event: event.rank)
 
     @property
     def ends(self) -> float:
@@ -133,7 +148,7 @@ class Sailing:
         """Each call's first delivery, and its last, which stands for the rest."""
         problem, loaded = self._as_loaded.problem, {item.order: item for item in self.loaded}
         by_call: dict[str, list[tuple[Event, float]]] = defaultdict(list)
-        for event in sorted(self.deliveries, key=lambda event: event.rank):
+        for event in self.deliveries:
             item = loaded[event.data.order]
             own_rates = problem.installation(item.installation).offshore_hours_per_unit
             rate = own_rates.get(item.product, problem.products[item.product].offshore_hours_per_unit)

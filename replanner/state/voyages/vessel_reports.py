@@ -1,12 +1,16 @@
 """One vessel's reports, sorted into those that hold at once and the outages that are planned."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from datetime import datetime
 from typing import Any, NamedTuple
 
 from replanner.events import Event, EventOf
+from replanner.state.fold import LOADINGS, State
 from replanner.times import NEVER, TimeAxis
+
+_CALLS = ("vessel.arrived", "vessel.departed", "vessel.eta")
 
 
 def is_port_eta(event: Event) -> bool:
@@ -21,7 +25,7 @@ def is_outage(event: Event) -> bool:
 
 def is_call_report(event: Event) -> bool:
     """Whether it is an arrival at an installation, a departure from one, or an ETA at one."""
-    return event.type.startswith("vessel.") and event.named("installation") is not None
+    return event.type in _CALLS and event.data.installation is not None
 
 
 def free_at(report: Event, axis: TimeAxis) -> float:
@@ -55,31 +59,38 @@ class Availability(NamedTuple):
 
 
 class VesselReports(NamedTuple):
-    reports: list[Event]
-    """ETAs, calls, and outages that were not planned, by rank. Each has the time at which it took effect."""
-    planned_outages: list[tuple[datetime, datetime]]
+    reports: Sequence[Event] = ()
+    """ETAs, calls, withdrawals and unplanned outages, by rank. Each has the time at which it took effect."""
+    planned_outages: Sequence[tuple[datetime, datetime]] = ()
     """In order. A withdrawal is one that never ends."""
-    withdrawn: datetime | None
+    withdrawn: datetime | None = None
 
-    @classmethod
-    def of(cls, events: Sequence[Event]) -> "VesselReports":
-        reports, withdrawn = [], None
-        by_start: dict[datetime, list[Event]] = {}
-        for event in events:
-            if event.type in ("vessel.withdrawn", "vessel.registered"):
-                withdrawn = (withdrawn or event.time) if event.type == "vessel.withdrawn" else None
-            if is_outage(event) and event.data.from_:
-                by_start.setdefault(event.data.from_, []).append(event)
-            elif is_outage(event) or is_port_eta(event) or is_call_report(event):
-                reports.append(event)
-        planned = [(withdrawn, NEVER)] if withdrawn else []
-        for begins, stated in by_start.items():
-            if begins > stated[0].time:
-                ending = (
-                    report.data.eta for report in reports if is_port_eta(report) and report.time > begins
-                )
-                planned.append((begins, stated[-1].data.until or next(ending, NEVER)))
-            else:
-                reports += [stated[0]._replace(time=begins), *stated[1:]]
-                reports.sort(key=lambda report: report.rank)
-        return cls(reports, sorted(period for period in planned if period[0] < period[1]), withdrawn)
+
+def reports_by_vessel(state: State) -> dict[str, VesselReports]:
+    loadings = defaultdict(list)
+    for event in (event for events in state.subjects["trip"].values() for event in events):
+        if event.type in LOADINGS:
+            loadings[event.data.vessel].append(event.time)
+    return {name: _sorted_out(events, loadings[name]) for name, events in state.subjects["vessel"].items()}
+
+
+def _sorted_out(events: Sequence[Event], loadings: Sequence[datetime]) -> VesselReports:
+    reports, withdrawn, by_start = [], None, defaultdict(list)
+    for event in events:
+        if event.type in _CALLS or (is_outage(event) and not event.data.from_):
+            reports.append(event)
+        elif is_outage(event):
+            by_start[event.data.from_].append(event)
+        else:
+            withdrawn = (withdrawn or event.time) if event.type == "vessel.withdrawn" else None
+            reports += [event] if withdrawn or is_port_eta(event) else []
+    planned = [(withdrawn, NEVER)] if withdrawn else []
+    for begins, stated in by_start.items():
+        if begins > stated[0].time:
+            etas = (report.data.eta for report in reports if is_port_eta(report) and report.time > begins)
+            ends = stated[-1].data.until or next(etas, NEVER)
+            planned.append((begins, min([ends, *(time for time in loadings if time >= begins)])))
+        else:
+            reports += [stated[0]._replace(time=begins), *stated[1:]]
+            reports.sort(key=lambda report: report.rank)
+    return VesselReports(reports, sorted(period for period in planned if period[0] < period[1]), withdrawn)

@@ -58,7 +58,9 @@ def test_a_daemon_carries_on_from_it(first_format, tmp_path):
         assert base.get("/v1/orders/gone").json()["status"] == "cancelled"
         history = [entry["type"] for entry in base.get("/v1/orders/007").json()["history"]]
         assert history[:2] == ["order.placed", "plan.pinned"]
-        assert len(base.services.intake.event_log.snapshot.state.events()) == 12
+        events = base.services.intake.event_log.snapshot.state.events()
+        assert {event.type for event in events[:2]} == {"rates.configured", "route.defined"}
+        assert len(events) == 2 + 12
 
         receipt = base.tell(order("A") | {"id": "e-000005"}, b"also bad")
         assert (receipt["duplicates"], len(receipt["rejected"])) == (1, 1)

@@ -11,8 +11,8 @@ from replanner.events.decoding import restore
 from replanner.reports.live.document import daemon_document
 from replanner.rolling.planner_events import own_events
 from replanner.rolling.replan import prepare_round
+from replanner.state import forget_history
 from replanner.state.fold import State
-from replanner.state.forgetting import forget_history
 from tests.replanner.rolling.desk import Desk, fifo, moment, stamp
 
 NIGHTS = {"P2": {"open_hours": [7, 19]}}

@@ -2,8 +2,8 @@
 
 import pytest
 
+from replanner.state import forget_history
 from replanner.state.fold import State
-from replanner.state.forgetting import forget_history
 from tests.replanner.rolling.desk import Desk, fifo, moment, one_trip_planned
 from tests.replanner.rolling.test_invariants import NIGHTS, NOT_IN_EVENTS, document_from, eventful
 

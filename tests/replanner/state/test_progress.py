@@ -16,7 +16,7 @@ PLACES = {"port": (60, 5), "P1": (60 + 96 * MILE, 5), "P2": (60 + 96 * MILE, 5.8
 
 
 def under_way(reported=True, **planning):
-    """V1 leaves at 12 with A for P1 (20 to 21.5) and B for P2 (23.5 to 25), and is back at 33. C is for T2."""
+    """V1 leaves at 12 with A for P1 (20 to 21.5) and B for P2 (23.5 to 25), and is back at 33."""
     desk = Desk(installations={name: {"position": PLACES[name]} for name in ("P1", "P2")}, **planning)
     desk.vessel("V1")
     desk.trip("T1", 10)
@@ -150,7 +150,7 @@ def test_an_early_return_has_no_vessel_outrun_its_speed():
     assert desk.arrivals("T1") == {"P1": 19, "P2": 20, "port": 24}
     report(desk, 13, "vessel.eta", eta=16)
     assert (desk.arrivals("T1"), desk.status("A")["on_time"]) == ({"P1": None, "P2": None, "port": 16}, None)
-    assert "too soon to have delivered 'A'" in desk.document["warnings"][0]
+    assert "too soon to have made every call" in desk.document["warnings"][0]
 
 
 def test_a_vessel_still_in_port_has_delivered_nothing():
@@ -208,7 +208,7 @@ def test_a_breakdown_strands_the_cargo_until_the_vessel_is_in(reported):
     ("kind", "data"),
     [
         ("order.returned", {}),
-        ("order.placed", {"installation": "P1", "product": "deck", "quantity": 5, "due": 70}),
+        ("order.placed", {"installation": "P1", "product": "deck", "quantity": 5, "due": 22}),
     ],
 )
 def test_stranded_cargo_that_is_replaced_is_planned_at_once(kind, data):
@@ -219,6 +219,14 @@ def test_stranded_cargo_that_is_replaced_is_planned_at_once(kind, data):
     assert desk.plan() == {"T1": ["V1", "B"], "T2": ["V2", "A", "C"]}
     report(desk, 49, "order.delivered", order="A")
     assert desk.status("B")["reason"] == "stranded", "the other vessel's delivery says nothing of this one"
+
+
+def test_the_cargo_of_a_broken_vessel_that_is_withdrawn_is_planned_again():
+    desk = under_way()
+    desk.vessel("V2", deck=20, eta=12)
+    report(desk, 15, "vessel.unavailable")
+    report(desk, 16, "vessel.withdrawn")
+    assert desk.plan() == {"T2": ["V2", "A", "B", "C"]}
 
 
 def test_a_vessel_that_reports_from_sea_again_has_gone_on():
@@ -273,6 +281,20 @@ def test_a_docking_next_week_takes_effect_next_week():
     assert desk.document["vessels"][0]["available"] == stamp(120)
     report(desk, 86, "vessel.unavailable", from_=80, until=88)
     assert desk.document["vessels"][0]["available"] == stamp(88)
+
+
+@pytest.mark.parametrize("ending", ["vessel.eta", "berth.departed"])
+def test_a_docking_with_no_end_is_over_for_good_once_the_vessel_reports(ending):
+    desk = Desk(history_days=2)
+    desk.vessel("V1")
+    desk.trip("T0", 30)
+    desk.tell("vessel.unavailable", vessel="V1", from_=10)
+    report(desk, 30, ending, **{"eta": 30} if ending == "vessel.eta" else {"trip": "T0"})
+    for day in range(3, 12):
+        desk.now = 24 * day
+        desk.trip(f"T{day}", desk.now + 1, "south")
+        desk.order(f"O{day}", installation="P3", due=desk.now + 30)
+        assert desk.plan() == desk.plan(desk.now + 3) == {f"T{day}": ["V1", f"O{day}"]}
 
 
 def test_a_voyage_that_runs_into_a_docking_is_finished_and_reported():

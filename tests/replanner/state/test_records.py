@@ -2,6 +2,9 @@
 
 import pytest
 
+from replanner.events import OWN_SOURCE, BerthAssumed, Event
+from replanner.model import Assignment
+from replanner.rolling import Published
 from tests.replanner.rolling.desk import SETTINGS, Desk, moment, one_trip_planned, stamp
 
 SOUTH = SETTINGS["routes"]["south"]
@@ -87,6 +90,20 @@ def test_the_dates_may_move_on_before_any_round_has_assumed_the_last_week():
     desk.trip("T1", 178)
     assert (desk.plan(), desk.status("A")["status"]) == ({}, "delivered")
     assert [trip["trip"] for trip in desk.document["trips"]] == ["T1@2027-01-11"]
+
+
+@pytest.mark.parametrize("upgraded_at", [100, 180])
+def test_a_name_that_the_first_release_used_again_keeps_its_second_sailing(upgraded_at):
+    """That release took the first sailing back, and planned and assumed the second under the bare name."""
+    desk = at_sea(False, 100)
+    desk.trip("T1", 178)
+    desk.order("B", due=300)
+    sent = {"T1": Assignment("V1", ("A", "B"))}
+    desk.policy.published = Published(9, sent if upgraded_at < 178 else {}, as_of=moment(upgraded_at))
+    if upgraded_at > 178:
+        data = BerthAssumed(trip="T1", vessel="V1", orders=("A", "B"), opens=moment(178))
+        desk.policy.apply(Event(moment(179), OWN_SOURCE, "assumed-9", "berth.assumed", data))
+    assert desk.plan(181) == {"T1@2027-01-11": ["V1", "A", "B"]}
 
 
 def test_a_window_that_nothing_sailed_in_keeps_its_id_when_it_moves():

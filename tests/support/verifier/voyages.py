@@ -56,7 +56,7 @@ def vessels_in_two_places(plan: Json) -> Iterator[str]:
 
 
 def legs_too_quick(plan: Json, routes: Mapping[str, Json]) -> Iterator[str]:
-    """`routes` are by trip. A leg of a trip under way may be quick, but not impossibly so, between its stops."""
+    """`routes` are by trip. A leg of a trip under way may be quick, but not impossibly so."""
     for trip in _sailing(plan):
         route, stops = routes[trip["trip"]], trip["stops"]
         legs = dict(zip(pairwise([None, *route["stops"], None]), route["sail_hours"], strict=True))
@@ -72,7 +72,7 @@ def legs_too_quick(plan: Json, routes: Mapping[str, Json]) -> Iterator[str]:
 
 
 def arrivals_in_the_past(plan: Json) -> Iterator[str]:
-    """Nothing of a planned trip, nor the return of one under way, nor a call after a delivery, is before it."""
+    """Planned calls and all returns are after now, and no call comes before an earlier stop's delivery."""
     now = _hour(plan["as_of"]) - _ROUNDING_HOURS
     for trip in _sailing(plan):
         cargo = [

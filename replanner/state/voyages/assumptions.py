@@ -1,6 +1,5 @@
 """Which of one vessel's trips have begun: those reported, and those assumed that no report contradicts."""
 
-import math
 from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import replace
@@ -32,12 +31,14 @@ def sailings_of(candidates: list[Sailing], said: VesselReports, track: Sequence[
             _split(events, candidate, bool(begun)) for events in (reports, positions)
         )
         previous = replace(begun[-1], reports=earlier, positions=track_before) if begun else None
-        sailing: Sailing | None = candidate
+        sailing = candidate
         if candidate.assumed:
-            sailing = _begun_despite(candidate, _availability(previous, earlier, candidate), later, said)
-            if not sailing or any(other.excludes(sailing) or sailing.excludes(other) for other in reported):
+            standing = _begun_despite(candidate, _availability(previous, earlier, candidate), later, said)
+            if not standing or any(
+                other.excludes(standing) or standing.excludes(other) for other in reported
+            ):
                 continue
-        assert sailing is not None
+            sailing = standing
         between, later = later[: (cut := _count_until(later, sailing.since))], later[cut:]
         if previous:
             begun[-1] = replace(previous, reports=[*earlier, *between], next_begins=sailing.begins)
@@ -82,35 +83,32 @@ def _begun_despite(
 
     One that has delivered cargo did sail, whatever else was said.
     """
-    axis, window, known = sailing.network.axis, sailing.window, before
-    begun = _put_off(sailing, _out_of_dock(known.free, window.opens, said, sailing))
+    axis, known = sailing.network.axis, before
+    begun = _put_off(sailing, known.free, said)
     for report in later:
-        if begun is None or (
-            is_call_report(report) and begun.could_have_sent(report) and report.type != "vessel.eta"
-        ):
+        if begun is None:
             break
         if is_call_report(report):
+            if report.type != "vessel.eta" and begun.could_have_sent(report):
+                break
             continue
         known = known.after([report], axis)
         never_left = is_port_eta(report) and known.free < begun.earliest_return
         if not never_left and axis.hour(report.time) > begun.begins + sailing.loading_hours:
             break
         free = max(known.free, begun.begins) if is_outage(report) else known.free
-        begun = _put_off(replace(sailing, since=report.rank), _out_of_dock(free, window.opens, said, sailing))
+        begun = _put_off(replace(sailing, since=report.rank), free, said)
     return begun or (sailing if sailing.deliveries else None)
 
 
-def _out_of_dock(free: float, opens: float, said: VesselReports, sailing: Sailing) -> float:
-    hour, free = sailing.network.axis.hour, max(free, opens)
-    for begins, ends in said.planned_outages:
-        if hour(begins) <= free < hour(ends):
-            free = hour(ends)
-    return free
-
-
-def _put_off(sailing: Sailing, begins: float) -> Sailing | None:
-    delay = begins - sailing.window.opens
-    if delay <= TOLERANCE:
+def _put_off(sailing: Sailing, free: float, said: VesselReports) -> Sailing | None:
+    """Until its vessel was `free`, and out of any planned outage."""
+    hour, window = sailing.network.axis.hour, sailing.window
+    begins = max(free, window.opens)
+    for start, end in said.planned_outages:
+        if hour(start) <= begins < hour(end):
+            begins = hour(end)
+    if (delay := begins - window.opens) <= TOLERANCE:
         return sailing
-    is_in_time = delay < math.inf and delay + sailing.loading_hours <= sailing.window.berth_hours + TOLERANCE
+    is_in_time = delay + sailing.loading_hours <= window.berth_hours + TOLERANCE
     return replace(sailing, begins=begins) if is_in_time else None
