@@ -45,7 +45,7 @@ def _replayed_hours(sailing: Sailing, settings: TwinSettings) -> Iterator[tuple[
                     pace = problem.installation(call.installation).handling_pace
                     leaves = _work_done(call, pace, arrives + wait, handling)
             expected, replayed = call.leaves, leaves
-        yield call.installation, leaves if problem.on_time == "handled" else arrives
+        yield call.installation, problem.deliveries(arrives, leaves)
 
 
 def _work_done(call: Call, pace: Pace, starts: Floats, handling: Floats) -> Floats:

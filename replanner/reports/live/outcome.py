@@ -19,21 +19,17 @@ class Arrival(NamedTuple):
 
 def arrival_of(order: OrderPlaced, state: State, situation: Situation) -> Arrival | None:
     """None if the order has neither sailed nor been delivered, or if its voyage cannot tell."""
-    times: list[tuple[datetime, bool]] = []
     sailing, ending = situation.sailing_of_order.get(order.order), state.ending(order.order)
     delivery = ending if ending and ending.type == "order.delivered" else None
-    if delivery:
-        times.append((delivery_time(delivery), is_timed(delivery)))
+    times = [(delivery_time(delivery), is_timed(delivery))] if delivery else []
     if sailing and (hour := sailing.hour_of(order)) is not None:
-        call, by_arrival = (
-            sailing.course.calls[order.installation],
-            situation.network.settings.planning.on_time == "arrival",
-        )
-        is_reported = call.arrival_reported if by_arrival else call.departure_reported
-        # What is left of a partial delivery, or was lifted after the vessel had left, came otherwise.
-        is_same_call = delivery is None or situation.network.axis.hour(times[0][0]) <= call.leaves + TOLERANCE
-        if not (delivery and is_timed(delivery)) or (is_reported and is_same_call):
-            times.append((situation.network.axis.time(hour), is_reported))
+        call, network = sailing.course.calls[order.installation], sailing.network
+        is_reported = network.base_problem.deliveries(call.arrival_reported, call.departure_reported)
+        if not (delivery and is_timed(delivery)):
+            times.append((network.axis.time(hour), is_reported))
+        # Cargo that was delivered after the vessel had left did not come with that call.
+        elif is_reported and network.axis.hour(delivery_time(delivery)) <= call.leaves + TOLERANCE:
+            times.append((network.axis.time(hour), True))
     if not times:
         return None
     time, is_reported = min(times, key=lambda each: (each[0], not each[1]))

@@ -96,7 +96,7 @@ class Sailing:
         """The hour that decides whether the order is on time. None if that cannot be known."""
         if (call := self.course.calls.get(order.installation)) is None or math.isinf(call.arrives):
             return None
-        return call.leaves if self.network.settings.planning.on_time == "handled" else call.arrives
+        return self.network.base_problem.deliveries(call.arrives, call.leaves)
 
     def is_stranded(self, order: OrderPlaced) -> bool:
         """Whether the vessel broke down, or turned back, before it reached the order's installation."""

@@ -1,4 +1,4 @@
-"""What the daemon answers to names that it does not know, to retractions, and to events that are outranked."""
+"""What the daemon answers to unknown names, to retractions, and to events that are outranked."""
 
 import pytest
 

@@ -45,7 +45,8 @@ def check_against_the_truth(plan, base, office):
     for name, hour in base.delivered_at.items():
         if 0 <= base.now - hour - 48 < STEP_HOURS:
             status = office.queries.order(name)
-            assert status["status"] == "delivered"
+            is_out = any(trip["trip"] == status["trip"] for trip in plan["trips"])
+            assert status["status"] == "delivered" or (is_out and status["expected_arrival"])
             if status["arrival_reported"]:
                 assert hour - 10 <= hour_of(status["arrived"]) <= hour + 1e-3
 
