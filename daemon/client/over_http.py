@@ -28,7 +28,9 @@ class HttpConnection:
 
     def base(self) -> dict[str, Any]:
         """The products, the network in force and the conventions that tables are read against."""
-        sections: dict[str, Any] = self._client.get("/v1/base").raise_for_status().json()
+        sections: dict[str, Any] = (
+            self._client.get("/v1/base", params={"positions": True}).raise_for_status().json()
+        )
         return sections
 
     def send_table(self, message: bytes, *, dry_run: bool = False) -> TableReceipt:

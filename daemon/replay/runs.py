@@ -88,7 +88,7 @@ def _openings(recording: Recording, settings: Settings) -> set[datetime]:
     """Of each window as it was ever stated, and as it stood in the end."""
     events = [event for _, event in recording.events]
     state = recording.state.with_events(event for event in events if not event.own)
-    windows = Timetable(state, NetworkHistory(state, settings)).windows(recording.start, recording.end)
+    windows = Timetable(state, NetworkHistory.of(state, settings)).windows(recording.start, recording.end)
     stated = (event.data.opens for event in state.known.values() if event.type == "berth.scheduled")
     return {*stated, *(window.opens for window in windows.values())}
 

@@ -68,7 +68,7 @@ def _data_rows(path: Path) -> list[tuple[int, str, str]]:
 
 def _hour(text: str, style: DateStyle) -> float:
     """Hours since 1970. A time with no zone is UTC, as buoys keep it. Raises ValueError."""
-    day, clock, utc_offset = parse_time_parts(_DATE_AND_HOUR.sub(r"\1 \2:00", text), style)
+    day, clock, utc_offset, *_ = parse_time_parts(_DATE_AND_HOUR.sub(r"\1 \2:00", text), style)
     if day is None:
         raise ValueError("has no date")
     return (day - _EPOCH + (clock or timedelta()) - (utc_offset or timedelta())) / timedelta(hours=1)

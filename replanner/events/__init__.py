@@ -41,4 +41,5 @@ from replanner.events.types import (
     RouteWithdrawn,
     StockReported,
     VesselEta,
+    VesselWithdrawn,
 )

@@ -20,7 +20,7 @@ def pin_refusal(
         return None
     state = with_own_events(state, settings, published, now)
     after = build_replan_input(state.with_events([event]), settings, published, now)
-    new = Timetable(state, NetworkHistory(state, settings)).with_trip_id(event)
+    new = Timetable(state, NetworkHistory.of(state, settings)).with_trip_id(event)
     if new.trip not in after.situation.timetable:
         return None if new.trip != event.data.trip else f"data.trip: trip {new.trip} has no sailing to come"
     if fault := ruled_out(new, state, after.situation) or after.pins.get(new):

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from datetime import datetime, timedelta
+from typing import NamedTuple
 
 from replanner.events import OWN_SOURCE, BerthAssumed, Event, Retraction, own_id
 from replanner.model import Assignment
@@ -12,6 +13,7 @@ from replanner.state import (
     LOADINGS,
     NETWORK_KINDS,
     NetworkHistory,
+    Situation,
     State,
     Tanks,
     Timetable,
@@ -22,8 +24,21 @@ from replanner.state import (
 _CLOCK_JITTER = timedelta(minutes=1)
 
 
+class Raised(NamedTuple):
+    events: list[Event]
+    state: State
+    """With those events."""
+    situation: Situation | None
+    """Of that state, if it had to be worked out."""
+
+
 def own_events(state: State, settings: Settings, published: Published, now: datetime) -> list[Event]:
-    """Those due by `now` that `state` lacks. Each step sees what the steps before it have raised."""
+    """Those due by `now` that `state` lacks."""
+    return raise_own_events(state, settings, published, now).events
+
+
+def raise_own_events(state: State, settings: Settings, published: Published, now: datetime) -> Raised:
+    """Each step sees what the steps before it have raised. `state` is left as it is."""
     events: list[Event] = []
 
     def add(raised: Iterable[Event]) -> None:
@@ -35,8 +50,8 @@ def own_events(state: State, settings: Settings, published: Published, now: date
     add(_made_too_early(state, published, now))
     add(configuration_events(state, settings, now))
     add(_assumed_sailings(state, settings, published, now))
-    add(Tanks(state, settings, now).orders())
-    return events
+    add((tanks := Tanks(state, settings, now)).orders())
+    return Raised(events, state, tanks.situation and tanks.situation.with_orders_of(state))
 
 
 def with_own_events(state: State, settings: Settings, published: Published, now: datetime) -> State:
@@ -79,7 +94,7 @@ def _assumed_sailings(
     def was_sent(window: Window) -> bool:
         return window.id in published.allocation and published.as_of <= window.opens < now
 
-    networks = NetworkHistory(state, settings)
+    networks = NetworkHistory.of(state, settings)
     timetable = Timetable(state, networks, was_sent)
     for trip, (vessel, orders) in published.allocation.items():
         window, latest = timetable.find(trip), timetable.named(trip).latest

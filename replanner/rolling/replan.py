@@ -14,7 +14,7 @@ from typing import NamedTuple
 from replanner.model import Assignment, Plan, evaluate
 from replanner.model.repair import repair
 from replanner.rolling.new_orders import insert_new_orders
-from replanner.rolling.planner_events import own_events
+from replanner.rolling.planner_events import raise_own_events
 from replanner.rolling.published import ProblemNames, Published
 from replanner.rolling.replan_input import ReplanInput, build_replan_input
 from replanner.settings import Settings
@@ -36,8 +36,8 @@ class FinishedRound(NamedTuple):
 
 def prepare_round(state: State, settings: Settings, published: Published, now: datetime) -> ReplanInput:
     """The problem to solve at `now`, with any of the planner's own events that `state` still lacks."""
-    events = own_events(state, settings, published, now)
-    prepared = build_replan_input(state.with_events(events) if events else state, settings, published, now)
+    events, state, situation = raise_own_events(state, settings, published, now)
+    prepared = build_replan_input(state, settings, published, now, situation)
     return replace(prepared, own_events=events)
 
 

@@ -69,9 +69,18 @@ class ReplanInput:
         return self.fallback.objective - plan.objective > least
 
 
-def build_replan_input(state: State, settings: Settings, published: Published, now: datetime) -> ReplanInput:
-    """`state` must have the planner's own events for `now`."""
-    situation, followed = Situation(state, settings, now), with_trips_taken_back(published, state)
+def build_replan_input(
+    state: State,
+    settings: Settings,
+    published: Published,
+    now: datetime,
+    situation: Situation | None = None,
+) -> ReplanInput:
+    """`state` must have the planner's own events for `now`. Give its `situation` if that is at hand."""
+    situation, followed = (
+        situation or Situation(state, settings, now),
+        with_trips_taken_back(published, state),
+    )
     current = followed.allocation
     faults = live_pins(state, situation)
     pins = [pin for pin, fault in faults.items() if fault is None]

@@ -1,5 +1,6 @@
 """What the state implies at one moment: voyages begun, the backlog, open windows and vessels' ETAs."""
 
+from copy import copy
 from datetime import datetime
 
 from replanner.events import OrderPlaced
@@ -23,7 +24,7 @@ class Situation:
     """It keeps no reference to the state, and its mappings are sorted, so arrival order does not show."""
 
     def __init__(self, state: State, settings: Settings, now: datetime) -> None:
-        networks, axis = NetworkHistory(state, settings), TimeAxis(now)
+        networks, axis = NetworkHistory.of(state, settings), TimeAxis(now)
         closures = dict(state.subjects["installation closure"])
         self.network = Network(networks.in_force(now), settings, axis, state.about("weather"), closures)
         timetable = Timetable(state, networks)
@@ -45,12 +46,11 @@ class Situation:
         self.ended_aboard = {order: state.ended[order] for order in aboard if order in state.ended}
         """The delivery or cancellation of orders whose trip is still under way."""
 
-        self.backlog: dict[str, OrderPlaced] = {}
+        self.backlog: dict[str, OrderPlaced]
         """Of an order that is partly delivered, it has the rest."""
-        self.waiting_orders: list[OrderPlaced] = []
+        self.waiting_orders: list[OrderPlaced]
         """Those for an installation not yet seen."""
-        for name in sorted(state.placed.keys() - self.sailing_of_order.keys() - state.ended.keys()):
-            self._add_order(state, name, networks)
+        self._take_orders(state)
 
         self.windows: dict[str, Trip] = {}
         """The trips that can still be planned, however far off."""
@@ -68,6 +68,18 @@ class Situation:
         self.out_of_service: set[str] = set()
         for name in sorted(state.registered):
             self._add_vessel(state, name)
+
+    def with_orders_of(self, state: State) -> "Situation":
+        """The situation of a state that differs from this one's only in orders that have not sailed."""
+        situation = copy(self)
+        situation._take_orders(state)
+        return situation
+
+    def _take_orders(self, state: State) -> None:
+        self.backlog, self.waiting_orders = {}, []
+        networks = NetworkHistory.of(state, self.network.settings)
+        for name in sorted(state.placed.keys() - self.sailing_of_order.keys() - state.ended.keys()):
+            self._add_order(state, name, networks)
 
     def _add_order(self, state: State, name: str, networks: NetworkHistory) -> None:
         order = state.placed[name].data

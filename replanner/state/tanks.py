@@ -26,6 +26,8 @@ class Tanks:
     state: State
     settings: Settings
     now: datetime
+    situation: Situation | None = None
+    """Worked out only if a tank's order has to be traced."""
 
     def orders(self) -> Iterator[Event]:
         """Raises, amends and cancels the order of each tank, by the tank's latest report."""
@@ -52,9 +54,10 @@ class Tanks:
                 time = self.state.placed[order].time + timedelta.resolution
                 yield _own(time, "order.cancelled", OrderEnded(order=order))
 
-    @cached_property
+    @property
     def _situation(self) -> Situation:
-        return Situation(self.state, self.settings, self.now)
+        self.situation = self.situation or Situation(self.state, self.settings, self.now)
+        return self.situation
 
     def _events_for(self, report: _Report, tank: TankSettings, last: str | None) -> Iterator[Event]:
         low = report.data.level < tank.reorder_point

@@ -33,7 +33,7 @@ class Names:
 
     @cached_property
     def networks(self) -> NetworkHistory:
-        return NetworkHistory(self._state, self._settings)
+        return NetworkHistory.of(self._state, self._settings)
 
     def seen(self, field: str) -> Collection[str]:
         state = self._state

@@ -14,6 +14,8 @@ from replanner.tables.facts.message import decode_table
 
 router = APIRouter()
 
+_Positions = Annotated[bool, Query(description="Adds positions, `ports`, and the `vessels` with an MMSI.")]
+
 _BAD_ROW = {422: "A row is bad. Nothing was stored."}
 _DryRun = Annotated[bool, Query(description="Only say what would change.")]
 
@@ -29,14 +31,16 @@ def send_tables(body: RawBody, daemon: Daemon, dry_run: _DryRun = False) -> Resp
 
 
 @router.get("/v1/base", responses=answers(BaseSections, "As they are in force."))
-def get_base(daemon: Daemon) -> Response:
-    """The base's products, port, installations and routes, and its vessels' numbers in AIS."""
-    sections = {"products", "installations", "routes", "tables"} | (
-        {"ports"} if daemon.settings.ports else set()
-    )
-    base = daemon.settings_in_force.model_dump(mode="json", include=sections, exclude_none=True)
-    leader = daemon.leadership.leading
+def get_base(daemon: Daemon, positions: _Positions = False) -> Response:
+    """The base's products, installations and routes."""
+    settings, leader = daemon.settings_in_force, daemon.leadership.leading
+    sections = {"products", "installations", "routes", "tables"}
+    if not positions:
+        # A client of the first release refuses any key that it does not know.
+        without = {"installations": {"__all__": {"position"}}}
+        return json_response(
+            settings.model_dump(mode="json", include=sections, exclude=without, exclude_none=True)
+        )
+    base = settings.model_dump(mode="json", include=sections | {"ports"}, exclude_none=True)
     numbers = leader.queries.ais_numbers() if leader else {}
-    return json_response(
-        base | ({"vessels": {name: {"mmsi": numbers[name]} for name in numbers}} if numbers else {})
-    )
+    return json_response(base | {"vessels": {name: {"mmsi": number} for name, number in numbers.items()}})

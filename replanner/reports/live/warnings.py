@@ -18,10 +18,17 @@ _UNLESS_RETURNED = "unless order.returned comes, this cargo will count as delive
 
 def warnings_of(situation: Situation) -> list[str]:
     in_port = (sailing.window for sailing in situation.under_way if sailing.course.departs > 0)
+    horizon_hours = situation.network.settings.planning.horizon_hours
+    # An overlap that repeats every week need not be said for the weeks beyond the horizon.
+    ahead = (
+        trip
+        for trip in situation.windows.values()
+        if trip.opens <= horizon_hours or situation.timetable[trip.id].stated.type != "berth.repeated"
+    )
     return [
         *(warning for sailing in situation.under_way for warning in _about_cargo(sailing, situation)),
         *(warning for sailing in situation.under_way for warning in _about_vessel(sailing, situation)),
-        *overlap_warnings([*in_port, *situation.windows.values()]),
+        *overlap_warnings([*in_port, *ahead]),
         *_about_windows(situation),
         *_about_waiting_orders(situation),
     ]

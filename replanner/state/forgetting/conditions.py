@@ -33,12 +33,15 @@ def old_conditions(state: State, cutoff: datetime) -> Iterator[Event]:
 
 
 def old_network(state: State, needed_from: datetime) -> Iterator[Event]:
-    """Definitions that a later one from the same side, the configuration or outside, has wholly replaced."""
+    """Definitions that a later one has wholly replaced.
+
+    The configuration's few stay, since they tell which rows of a table merely lag behind it.
+    """
     for events in (events for kind in NETWORK_KINDS for events in state.subjects[kind].values()):
-        old = [event for event in events if event.time < after(needed_from, -_VOYAGE_HOURS)]
-        last = {(event.own, event.type): event for event in old}
+        old = [event for event in events if event.time < after(needed_from, -_VOYAGE_HOURS) and not event.own]
+        last = {event.type: event for event in old}
         for event in old:
-            later = last[event.own, event.type]
+            later = last[event.type]
             is_partial = event.type == "installation.registered"
             if later is not event and not (
                 is_partial and event.data.stated_settings().keys() - later.data.stated_settings().keys()

@@ -27,7 +27,7 @@ def forget_history(state: State, settings: Settings, now: datetime) -> None:
     """
     cutoff = _memory_begins(state, settings, now)
     situation = Situation(state, settings, now)
-    timetable = Timetable(state, NetworkHistory(state, settings))
+    timetable = Timetable(state, NetworkHistory.of(state, settings))
     recent = recent_trips(state, timetable, situation, cutoff)
     kept = kept_sailings(situation, recent, cutoff)
     old, new = list(old_orders(state, situation, kept, cutoff)), list[Event]()

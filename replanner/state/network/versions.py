@@ -4,7 +4,7 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import pairwise
 from typing import TypeVar
 
@@ -14,6 +14,7 @@ from replanner.model import Route
 from replanner.settings import InstallationSettings, RouteSettings, Settings
 from replanner.state.fold import State
 from replanner.state.network.configured import NETWORK_KINDS, configuration_events, installation_fields
+from replanner.state.same_events import SameEvents
 from replanner.times import NEVER
 
 _CLOCK_SKEW = timedelta(minutes=5)
@@ -62,17 +63,21 @@ class NetworkVersion:
 
 
 class NetworkHistory:
-    def __init__(self, state: State, settings: Settings) -> None:
-        if not state.about("rates"):
-            stated = (own for kind in NETWORK_KINDS for own in state.subjects[kind].values())
-            first = configuration_events(State(), settings, None)
-            state = State([*first, *(event for own in stated for event in own)])
-        self._events = {kind: dict(sorted(state.subjects[kind].items())) for kind in NETWORK_KINDS}
-        every = [event for named in self._events.values() for own in named.values() for event in own]
+    def __init__(self, every: Sequence[Event]) -> None:
+        subjects = State(every).subjects
+        self._events = {kind: dict(sorted(subjects[kind].items())) for kind in NETWORK_KINDS}
         self._times = sorted({event.time for event in every})
         self._versions: dict[int, NetworkVersion] = {}
         self.is_open = any(not event.own and not event.type.endswith(".withdrawn") for event in every)
         """Whether a route or an installation has come from outside the configuration."""
+
+    @staticmethod
+    def of(state: State, settings: Settings) -> "NetworkHistory":
+        """`settings` count only until the state has the configuration's events."""
+        events = [event for kind in NETWORK_KINDS for own in state.subjects[kind].values() for event in own]
+        if state.about("rates"):
+            return _history_of(SameEvents(events))
+        return NetworkHistory([*configuration_events(State(), settings, None), *events])
 
     def at(self, time: datetime) -> NetworkVersion:
         changes = bisect_right(self._times, time)
@@ -120,9 +125,14 @@ class NetworkHistory:
         )
 
 
+@lru_cache(maxsize=4)
+def _history_of(network: SameEvents) -> NetworkHistory:
+    return NetworkHistory(network.events)
+
+
 def settings_in_force(state: State, settings: _Settings, now: datetime) -> _Settings:
     """`settings` with the routes and installations that are in force in place of the configured ones."""
-    version = NetworkHistory(state, settings).in_force(now)
+    version = NetworkHistory.of(state, settings).in_force(now)
     routes = {
         name: RouteSettings.model_construct(stops=route.stops, sail_hours=route.sail_hours)
         for name, route in version.routes.items()

@@ -14,6 +14,7 @@ from replanner.state.timetable.named_trips import QUICKEST_SHARE
 class Call:
     installation: str
     work_hours: float
+    has_cargo: bool
     arrives: float = math.inf
     leaves: float = math.inf
     """Infinite, like `arrives`, if it cannot be known."""
@@ -36,8 +37,9 @@ class Progress:
     def __init__(
         self, network: Network, route: Route, work_hours: Mapping[str, float], departs: float
     ) -> None:
+        """`work_hours` has the stops that there is cargo for."""
         self.network = network
-        self.calls = [Call(stop, work_hours.get(stop, 0.0)) for stop in route.stops]
+        self.calls = [Call(stop, work_hours.get(stop, 0.0), stop in work_hours) for stop in route.stops]
         self.reached = 0
         self.departs = departs
         self.returns = math.inf
@@ -108,10 +110,11 @@ class Progress:
         """Makes room for being at a call at `hour`, and returns the index that it then has.
 
         The unreported calls before it are taken to be made, in less time if need be. If there is no time
-        for them at all, they come after it.
+        for them at all, they come after it or, with no cargo, not at all.
         """
         if index > self.reached and not self.can_reach(index, hour):
-            self.calls.insert(self.reached, self.calls.pop(index))
+            put_off = [call for call in self.calls[self.reached : index] if call.has_cargo]
+            self.calls[self.reached : index + 1] = [self.calls[index], *put_off]
             index = self.reached
         self.end_calls_before(index, hour)
         return index

@@ -47,7 +47,10 @@ class Sailing:
     def course(self) -> Course:
         voyage, places = self._as_loaded, (None, *self.route.stops)
         departs = self.begins + (0.0 if self.departed else voyage.loading_hours())
-        progress = Progress(self.network, self.route, voyage.handling_hours, departs)
+        work_hours = {
+            item.installation: voyage.handling_hours[item.installation] for item in voyage.cargo.values()
+        }
+        progress = Progress(self.network, self.route, work_hours, departs)
         known = tuple((name, at) for name in places if (at := self.network.version.position(name)))
         # A report in words says more than a position of the same time, so it comes after.
         reports = [*fixes(self.positions, known), *self.reports, *self._deliveries_by_call()]

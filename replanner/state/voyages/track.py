@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from replanner.events import Event
 from replanner.geography import ARRIVED_MILES, LEFT_MILES, WORKING_KNOTS, Position, miles_between
+from replanner.state.same_events import SameEvents
 
 ANCHORAGE_MILES = 10.0
 """A vessel that lies still this near the port is at its anchorage."""
@@ -31,26 +32,14 @@ class Fix(NamedTuple):
 
 def fixes(positions: Sequence[Event], places: Places) -> tuple[Event, ...]:
     """The first and the last position of each stay and each passage, with a `Fix` as their data."""
-    return _fixes(_Track(positions), places) if positions and places else ()
+    return _fixes(SameEvents(positions), places) if positions and places else ()
 
 
-class _Track:
-    """Positions as a cache's key. A month of past voyages is read at every round, and seldom changes."""
-
-    def __init__(self, positions: Sequence[Event]) -> None:
-        self.positions, self._identities = positions, tuple(map(id, positions))
-
-    def __hash__(self) -> int:
-        return hash(self._identities)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Track) and self._identities == other._identities
-
-
+# A month of past voyages is read at every round.
 @lru_cache(maxsize=1024)
-def _fixes(track: _Track, places: Places) -> tuple[Event, ...]:
+def _fixes(track: SameEvents, places: Places) -> tuple[Event, ...]:
     located: list[Event] = []
-    for event in track.positions:
+    for event in track.events:
         before = located[-1] if located else None
         is_tracked = before is not None and event.time - before.time <= _LONGEST_GAP
         located.append(event._replace(data=_located(event, places, before and before.data, is_tracked)))

@@ -91,6 +91,7 @@ def _sorted_out(events: Sequence[Event], loadings: Sequence[datetime]) -> Vessel
             ends = stated[-1].data.until or next(etas, NEVER)
             planned.append((begins, min([ends, *(time for time in loadings if time >= begins)])))
         else:
-            reports += [stated[0]._replace(time=begins), *stated[1:]]
+            # It also holds from when it was said, whatever ETA had come since it began.
+            reports += [stated[0]._replace(time=begins), *stated]
             reports.sort(key=lambda report: report.rank)
     return VesselReports(reports, sorted(period for period in planned if period[0] < period[1]), withdrawn)

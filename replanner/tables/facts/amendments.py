@@ -40,8 +40,8 @@ def find_amendments(
     orders = (fact for fact in facts if fact.type.startswith("order."))
     for own in _grouped(orders, lambda fact: fact.name).values():
         compare_order(comparison, own)
-    for kind in CLOSURE_TYPES:
-        for own in _grouped(by_type.get(kind, ()), lambda fact: fact.name).values():
+    for closure in CLOSURE_TYPES:
+        for own in _grouped(by_type.get(closure, ()), lambda fact: fact.name).values():
             starts = {fact.data.from_ for fact in own}
             for fact in own:
                 compare_closure(comparison, fact, starts)

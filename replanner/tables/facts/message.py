@@ -9,7 +9,16 @@ from typing import Annotated, Any, Literal, NamedTuple
 from pydantic import BaseModel, Field, ValidationError
 
 from replanner.errors import InputError
-from replanner.events import MODELS, TABLE_SOURCE, Data, Event, Name, RouteDefined, Time, parse
+from replanner.events import (
+    TABLE_SOURCE,
+    Data,
+    Event,
+    Name,
+    RouteDefined,
+    Time,
+    VesselWithdrawn,
+    parse,
+)
 from replanner.settings import Label, RouteSettings, Settings
 from replanner.text.validation_errors import field_faults
 from replanner.times import format_time
@@ -118,7 +127,7 @@ def sent_row(fact: Fact) -> SentRow:
 
 
 def withdrawal_of(registration: Fact) -> Fact:
-    return Fact(registration.where, "vessel.withdrawn", MODELS["vessel.withdrawn"](vessel=registration.name))
+    return Fact(registration.where, "vessel.withdrawn", VesselWithdrawn(vessel=registration.name))
 
 
 def route_facts(routes: Mapping[str, RouteSettings]) -> list[Fact]:

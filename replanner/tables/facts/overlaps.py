@@ -16,7 +16,7 @@ _DATE_IN_A_NAME = re.compile(r"@\d{4}-\d\d-\d\d")
 def overlaps_in(events: Sequence[Event], settings: Settings, start: datetime) -> list[str]:
     """Over a year of any timetable. Two that repeat are reported for their first week alone."""
     state, axis = State(events), TimeAxis(start)
-    timetable = Timetable(state, NetworkHistory(state, settings))
+    timetable = Timetable(state, NetworkHistory.of(state, settings))
     windows = [
         each for each in timetable.windows(start, after(start, YEAR_HOURS)).values() if not each.is_off
     ]

@@ -88,3 +88,10 @@ def test_a_daemon_keeps_its_voyages_through_a_clock_jump_and_a_new_configuration
     ) as base:
         assert base.plan_where(lambda plan: plan["version"] > before["version"])["trips"] == before["trips"]
         assert base.get("/v1/base").json()["routes"]["north"]["stops"] == ["P-53"]
+        base.tell(event("installation.registered", 14, installation="P-53", latitude=60, longitude=3))
+        plain, whole = (base.get("/v1/base", params={"positions": asked}).json() for asked in (False, True))
+        assert (list(plain), "position" in plain["installations"]["P-53"]) == (
+            ["products", "installations", "routes", "tables"],
+            False,
+        )
+        assert whole["installations"]["P-53"]["position"] == [60, 3]

@@ -125,6 +125,15 @@ def test_calls_in_another_order_are_followed():
     assert desk.reasons() == {"A": "aboard"}
 
 
+def test_a_stop_with_no_cargo_that_is_passed_by_is_not_expected_later():
+    desk = under_way(reported=False)
+    report(desk, 12.2, "berth.departed", trip="T1", orders=["B"])
+    for hour in range(13, 21):
+        report(desk, hour, "vessel.position", latitude=60 + (hour - 12) * 8 * MILE, longitude=5.8)
+    report(desk, 21, "vessel.arrived", installation="P2")
+    assert desk.arrivals("T1") == {"P2": 21, "port": 30.5}
+
+
 def test_a_lone_position_on_the_way_home_undoes_no_delivery():
     desk = under_way()
     report(desk, 30, "vessel.position", latitude=60 + 48 * MILE, longitude=5.408)
@@ -269,6 +278,14 @@ def test_an_outage_does_not_bring_in_a_vessel_that_is_on_its_way_to_the_base():
     desk.tell("vessel.unavailable", vessel="V1", until=2)
     desk.plan()
     assert desk.document["vessels"][0]["available"] == stamp(33)
+
+
+def test_an_outage_that_is_announced_late_outlasts_an_eta_sent_meanwhile():
+    desk = Desk()
+    desk.vessel("V1")
+    report(desk, 9, "vessel.eta", eta=9)
+    report(desk, 10, "vessel.unavailable", from_=8, until=90)
+    assert desk.document["vessels"][0]["available"] == stamp(90)
 
 
 def test_a_docking_next_week_takes_effect_next_week():

@@ -48,7 +48,7 @@ class Comparison:
 
     @cached_property
     def networks(self) -> NetworkHistory:
-        return NetworkHistory(self.state, self.settings)
+        return NetworkHistory.of(self.state, self.settings)
 
     def settle(
         self,

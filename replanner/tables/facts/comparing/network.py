@@ -45,7 +45,7 @@ def compare_installation(comparison: Comparison, fact: Fact) -> None:
 
 
 def _amend_installation(comparison: Comparison, fact: Fact, events: list[Event], stated: _Values) -> None:
-    in_force, set_by, earlier = dict(_DEFAULTS), dict[object, Event](), []
+    in_force, set_by, earlier = dict(_DEFAULTS), dict[object, Event](), list[object]()
     for event in events:
         if event.type == "installation.withdrawn":
             in_force, set_by = dict(_DEFAULTS), {}

@@ -61,7 +61,7 @@ def _compare_placing(comparison: Comparison, fact: Fact) -> None:
 
 def _comparable(data: Any) -> dict[str, Any]:
     """An order's fields, with a priority of 0 and a backload of false as if absent."""
-    return vars(data) | {"priority": data.priority or None, "backload": data.backload or None}
+    return {**vars(data), "priority": data.priority or None, "backload": data.backload or None}
 
 
 def _compare_ending(comparison: Comparison, fact: Fact, placing: Fact | None) -> None:
