@@ -139,6 +139,8 @@ class Intake:
             first = receipt.rejected[0]
             origin = decoded[first.index][0].origin
             log.warning("events rejected", count=len(receipt.rejected), first=origin, reason=first.reason)
+        if receipt.superseded:
+            log.info("events superseded", count=len(receipt.superseded), reason=receipt.superseded[0].reason)
         if receipt.accepted:
             self.on_accepted()
 

@@ -12,10 +12,13 @@ from replanner.times import format_time
 def outranking(event: Event, state: State) -> Event | None:
     """The latest event that says the same thing as `event` and outranks it, if there is one."""
     events = state.about(*subject_of(event))
-    if not events or events[-1][:3] <= event[:3] or (fact := _fact(event)) is None:
-        return None
-    later = takewhile(lambda each: each.rank > event.rank, reversed(events))
-    return next((each for each in later if _fact(each) == fact and _replaces(each, event)), None)
+    if events and events[-1][:3] > event[:3] and (fact := _fact(event)) is not None:
+        later = takewhile(lambda each: each.rank > event.rank, reversed(events))
+        if rivals := [each for each in later if _fact(each) == fact and _replaces(each, event)]:
+            return rivals[0]
+    if event.type in ("vessel.eta", "vessel.unavailable") and _fact(event) == "eta":
+        return _later_loading(event, state) if state.latest_time and event.time < state.latest_time else None
+    return None
 
 
 def superseded_reason(event: Event, state: State) -> str | None:
@@ -28,6 +31,16 @@ def superseded_reason(event: Event, state: State) -> str | None:
     return (
         f"the {later.type} event {later.id!r} from {later.source!r}, dated {format_time(later.time)}, {why}, "
         "stands: retract it, or send this with a later time"
+    )
+
+
+def _later_loading(report: Event, state: State) -> Event | None:
+    events = (event for events in state.subjects["trip"].values() for event in events)
+    loadings = (
+        event for event in events if event.type in LOADINGS and event.data.vessel == report.data.vessel
+    )
+    return max(
+        (event for event in loadings if event.rank > report.rank), key=lambda event: event.rank, default=None
     )
 
 

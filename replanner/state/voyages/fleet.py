@@ -3,13 +3,15 @@
 import math
 from collections.abc import Sequence
 from datetime import datetime
+from itertools import islice
 
 from replanner.events import Event
 from replanner.geography import miles_between
 from replanner.state.network.network import Network
+from replanner.state.network.versions import NetworkVersion
 from replanner.state.voyages.sailing import Sailing
 from replanner.state.voyages.track import ANCHORAGE_MILES
-from replanner.state.voyages.vessel_reports import Availability, VesselReports, is_port_eta
+from replanner.state.voyages.vessel_reports import Availability, VesselReports, is_call_report, is_outage
 from replanner.times import NEVER
 
 
@@ -23,8 +25,8 @@ def availability(
     else:
         eta, out_until = Availability().after(said.reports, axis)
         eta = axis.hour(registered) if eta == -math.inf else eta
-    if track and not (last and last.is_under_way):
-        eta = max(eta, _back_from(track[-1], said, network))
+    if not (last and last.is_under_way):
+        eta = max(eta, _back_from_where_seen(said, track, last, network))
     outages: list[tuple[float, float]] = []
     for begins, ends in said.planned_outages:
         start, end = axis.hour(begins), math.inf if ends == NEVER else axis.hour(ends)
@@ -37,11 +39,28 @@ def availability(
     return Availability(eta, out_until), outages
 
 
-def _back_from(position: Event, said: VesselReports, network: Network) -> float:
-    """The soonest that a vessel on no voyage is in, unless it has given an ETA since."""
-    port, data = network.version.position(None), position.data
-    if port is None or any(is_port_eta(report) and report.time >= position.time for report in said.reports):
+def _back_from_where_seen(
+    said: VesselReports, track: Sequence[Event], last: Sailing | None, network: Network
+) -> float:
+    """The soonest that a vessel on no voyage is in, if its last word was from sea."""
+    words = (report for report in reversed(said.reports) if not is_outage(report))
+    seen = max([*track[-1:], *islice(words, 1)], key=lambda report: report.time, default=None)
+    if seen is None or (last and seen.time <= (last.course.last_report or last.since)[0]):
+        return -math.inf
+    version, data, hour = network.version, seen.data, network.axis.hour
+    if is_call_report(seen):
+        return hour(vars(data).get("eta") or seen.time) + _hours_home(data.installation, version)
+    if seen.type != "vessel.position" or (port := version.position(None)) is None:
         return -math.inf
     miles = miles_between(port, (data.latitude, data.longitude))
-    knots = max(data.knots or 0.0, network.version.rates.speed_knots)
-    return network.axis.hour(position.time) + miles / knots if miles > ANCHORAGE_MILES else -math.inf
+    knots = max(data.knots or 0.0, version.rates.speed_knots)
+    return hour(seen.time) + miles / knots if miles > ANCHORAGE_MILES else -math.inf
+
+
+def _hours_home(installation: str, version: NetworkVersion) -> float:
+    """The shortest way that any route, or else the positions, tell of."""
+    ways = []
+    for route in (route for route in version.routes.values() if installation in route.stops):
+        legs_out = route.stops.index(installation) + 1
+        ways += [sum(route.sail_hours[:legs_out]), sum(route.sail_hours[legs_out:])]
+    return min(ways, default=version.hours_between(installation, None) or 0.0)

@@ -1,12 +1,13 @@
 """What each report says of a voyage under way."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
 from replanner.events import Event
-from replanner.geography import miles_between
 from replanner.state.timetable.named_trips import QUICKEST_SHARE
+from replanner.state.voyages.positions import move_to
 from replanner.state.voyages.progress import Call, Progress
 from replanner.state.voyages.track import Fix
 from replanner.state.voyages.vessel_reports import Availability, free_at, is_outage, is_port_eta
@@ -17,7 +18,6 @@ _LONGEST_PAUSE_HOURS = 12.0
 """A voyage goes on after an outage no longer than this. A longer one, or one with no end, is a breakdown."""
 _SILENCE_HOURS = 6.0
 """A vessel that has arrived is there until it says that it has left, or is this much overdue to say so."""
-_SAME_DETOUR_MILES = 5.0
 
 
 class Delivered(NamedTuple):
@@ -75,7 +75,7 @@ class _Follower:
         self._stated_last = False
         """Whether no report from sea has come since `_stated_return`."""
         self._is_back = self.seen_at_sea = self._awaits_departure = False
-        self._delivered_hours: dict[str, float] = {}
+        self._delivered_hours: dict[str, float] = defaultdict(float)
 
     @property
     def _returns(self) -> float:
@@ -107,6 +107,8 @@ class _Follower:
                 self._delivered(index, report.data.work_hours, hour)
             else:
                 self._at_call(index, hour, leaving=report.type == "vessel.departed")
+        elif report.type in ("vessel.arrived", "vessel.departed") and self._progress.calls:
+            self._elsewhere(report.data.installation, hour)
 
     def wait_for_departure(self) -> None:
         progress = self._progress
@@ -173,13 +175,7 @@ class _Follower:
         progress, call = self._progress, self._progress.calls[index]
         self._goes_on()
         if call.reported and index < progress.reached - 1:
-            # A second visit, on the way to the next call.
-            progress.fit_before(progress.reached, max(hour, progress.arrival(progress.reached)))
-            last = progress.calls[progress.reached - 1]
-            last.leaves = min(last.leaves, hour)
-            progress.head_on(
-                hour, progress.hours_between(call.installation, progress.place(progress.reached))
-            )
+            self._elsewhere(call.installation, hour)
             return
         if not call.reported:
             progress.reach(index, hour)
@@ -189,19 +185,26 @@ class _Follower:
         call.departure_reported, self._awaits_departure = leaving, not leaving
         progress.leave_call(hour if leaving else max(hour, call.leaves), hour)
 
+    def _elsewhere(self, installation: str, hour: float) -> None:
+        """A second visit, or one off the route. The vessel goes on from there to its next call."""
+        progress = self._progress
+        self._goes_on()
+        leg = max(progress.reached, sum(call.leaves <= hour for call in progress.calls))
+        progress.be_on_leg(leg, hour)
+        progress.head_on(hour, progress.hours_between(installation, progress.place(leg)))
+
     def _delivered(self, index: int, work_hours: float, hour: float) -> None:
         progress, call = self._progress, self._progress.calls[index]
         if index < progress.reached - 1 or call.departure_reported:
             return
         self._goes_on()
-        done = self._delivered_hours[call.installation] = (
-            self._delivered_hours.get(call.installation, 0.0) + work_hours
-        )
+        self._delivered_hours[call.installation] += work_hours
         if not call.reported:
             progress.reach(index, hour)
             call.arrives = hour
         if not call.arrival_reported:
-            call.leaves = progress.work_done(call, call.arrives, call.work_hours - done)
+            left = call.work_hours - self._delivered_hours[call.installation]
+            call.leaves = progress.work_done(call, call.arrives, left)
         progress.leave_call(max(hour, call.leaves), hour)
 
     def _position(self, fix: Fix, hour: float) -> None:
@@ -209,8 +212,8 @@ class _Follower:
         if fix.installation and (index := progress.index(fix.installation)) is not None:
             self._at_call(index, hour)
         elif not fix.in_port:
-            if not self.breakdown:
-                self._at_sea(fix, hour)
+            if not self.breakdown and move_to(progress, fix, hour):
+                self._goes_on()
         elif self._has_sailed(fix, hour):
             self._back_at(min(hour, self._returns) if not fix.is_tracked else hour, hour)
         elif hour > progress.departs and not self.breakdown:
@@ -221,49 +224,3 @@ class _Follower:
             return self._out_since > self._progress.departs
         could_have = not in_port.is_tracked and self._progress.can_reach(len(self._progress.calls), hour)
         return self.seen_at_sea or could_have
-
-    def _at_sea(self, fix: Fix, hour: float) -> None:
-        progress, version = self._progress, self._progress.network.version
-        if (index := self._leg_at(fix, hour)) is None:
-            return
-        start, end = version.position(progress.place(index - 1)), version.position(progress.place(index))
-        if end is None:
-            return
-        self._goes_on()
-        leg_miles = miles_between(start, end) if start else 0.0
-        has_own_speed = leg_miles > 0 and progress.leg_hours(index) > 0
-        usual_knots = leg_miles / progress.leg_hours(index) if has_own_speed else version.rates.speed_knots
-        miles = miles_between(fix.position, end)
-        progress.reached, progress.departs = index, min(progress.departs, hour)
-        for call in progress.calls[:index]:
-            call.arrives, call.leaves = min(call.arrives, hour), min(call.leaves, hour)
-        if index < len(progress.calls):
-            progress.calls[index].eta = -math.inf
-        # A speed far under the usual one is a manoeuvre, and says nothing of the rest of the leg.
-        knots = fix.knots if fix.knots and fix.knots >= QUICKEST_SHARE * usual_knots else None
-        progress.head_on(hour, miles / usual_knots, hour + miles / knots if knots else None)
-
-    def _leg_at(self, fix: Fix, hour: float) -> int | None:
-        """The index of the call that the vessel is heading for; None if positions are lacking."""
-        progress, position = self._progress, self._progress.network.version.position
-        if any(position(call.installation) is None for call in progress.calls) or not progress.calls:
-            return None
-        if fix.is_tracked:
-            return progress.reached
-        fits = []
-        for index in range(progress.reached, len(progress.calls) + 1):
-            start, end = position(progress.place(index - 1)), position(progress.place(index))
-            if index > progress.reached and not progress.can_reach(index - 1, hour):
-                break
-            detour, share = 0.0, 0.5
-            if start and end:
-                behind, ahead = miles_between(start, fix.position), miles_between(fix.position, end)
-                detour, share = behind + ahead - miles_between(start, end), behind / (behind + ahead or 1.0)
-            begins = progress.leg_begins(index)
-            # A call is not taken to be made before its time, on the strength of one position.
-            off_schedule = abs(begins + share * (progress.arrival(index) - begins) - hour)
-            fits.append(
-                (index, detour, math.inf if index > progress.reached and begins > hour else off_schedule)
-            )
-        least = min(detour for _, detour, _ in fits) + _SAME_DETOUR_MILES
-        return min((fit for fit in fits if fit[1] <= least), key=lambda fit: fit[2])[0]

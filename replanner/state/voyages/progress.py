@@ -64,6 +64,9 @@ class Progress:
             return hours
         if (hours := self.network.version.hours_between(start, end)) is not None:
             return hours
+        if not self._out_hours.keys() >= {start, end} - {None}:
+            # Nothing is known of a place off the route, so it is taken to be as far out as the route goes.
+            return self._round_hours / 2 if end is None else 0.0
         along = abs(self._out_hours.get(start or "", 0.0) - self._out_hours.get(end or "", 0.0))
         return min(along, self._round_hours - along)
 
@@ -87,6 +90,14 @@ class Progress:
         self.known_at, self._hours_to_next = hour, sail_hours
         pace = self.network.base_problem.sailing_pace
         self.retime(self.reached, pace.finish(hour, sail_hours) if arrives is None else arrives)
+
+    def be_on_leg(self, index: int, hour: float) -> None:
+        """At `hour` the calls before `index` are over, and the vessel is bound for that one."""
+        self.reached, self.departs = index, min(self.departs, hour)
+        for call in self.calls[:index]:
+            call.arrives, call.leaves = min(call.arrives, hour), min(call.leaves, hour)
+        if index < len(self.calls):
+            self.calls[index].eta = -math.inf
 
     def leave_call(self, hour: float, seen: float) -> None:
         """The vessel, which was at its last reached call at the hour `seen`, leaves it at `hour`."""

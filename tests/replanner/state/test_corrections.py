@@ -183,6 +183,13 @@ def test_an_event_from_a_clock_that_is_ahead_is_named_and_defeats_no_what_if(ahe
     assert "changes nothing" in supposing(event._replace(time=moment(-1)))["warnings"][0]
 
 
+def test_an_eta_that_a_departure_from_a_clock_ahead_defeats_is_named():
+    desk = one_trip_planned()
+    departure = desk.tell("berth.departed", AHEAD, trip="T1", vessel="V1")
+    desk.tell("vessel.eta", vessel="V1", eta=40)
+    assert repr(departure) in superseded_reason(desk.log[-1], desk.policy.state)
+
+
 def test_an_event_that_counts_is_not_called_superseded():
     desk = one_trip_planned()
     desk.tell("plan.unpinned", 1, trip="T1", order="A")

@@ -125,6 +125,28 @@ def test_calls_in_another_order_are_followed():
     assert desk.reasons() == {"A": "aboard"}
 
 
+def test_a_call_off_the_route_holds_up_what_is_left():
+    desk = under_way()
+    report(desk, 27, "vessel.departed", installation="P3")
+    assert desk.arrivals("T1") == {"P1": 20, "P2": 23.5, "port": 36}
+
+
+@pytest.mark.parametrize(
+    ("kind", "data"),
+    [
+        ("vessel.arrived", {"installation": "P1"}),
+        ("vessel.position", {"latitude": PLACES["P1"][0], "longitude": 5}),
+    ],
+)
+def test_a_vessel_that_is_seen_at_sea_on_no_voyage_is_not_in_port(kind, data):
+    desk = under_way()
+    desk.plan(100)
+    report(desk, 100, kind, **data)
+    assert desk.document["vessels"][0]["available"] == stamp(108)
+    report(desk, 101, "vessel.eta", eta=105)
+    assert desk.document["vessels"][0]["available"] == stamp(105)
+
+
 def test_a_stop_with_no_cargo_that_is_passed_by_is_not_expected_later():
     desk = under_way(reported=False)
     report(desk, 12.2, "berth.departed", trip="T1", orders=["B"])

@@ -4,7 +4,7 @@ from collections.abc import Container, Iterator, Sequence
 from typing import Any
 
 from replanner.events import Event, EventOf
-from replanner.state import State, is_port_eta, subject_of
+from replanner.state import State, subject_of
 from replanner.tables.facts.comparing.comparison import Comparison, says_the_same
 from replanner.tables.facts.message import SOURCE, Fact
 from replanner.times import NEVER
@@ -29,8 +29,6 @@ def compare_closure(comparison: Comparison, fact: Fact, rows: Container[object])
         ]
         comparison.send(fact, events)
         comparison.retract(fact, (event for own in moved for event in own))
-        if fact.type == "vessel.unavailable":
-            _outrank_the_tables_eta(comparison, fact)
 
 
 def in_known_spelling(facts: Sequence[Fact], state: State) -> list[Fact]:
@@ -69,15 +67,3 @@ def _is_moved(events: Sequence[Event], to: Fact, comparison: Comparison) -> bool
     old, new = events[-1].data, to.data
     overlaps = max(old.from_, new.from_) < min(old.until or NEVER, new.until or NEVER)
     return all(event.source == SOURCE for event in events) and (old.from_ > comparison.now or overlaps)
-
-
-def _outrank_the_tables_eta(comparison: Comparison, fact: Fact) -> None:
-    """An outage that has begun counts from then, so an ETA sent since would end it. Said twice, it stands."""
-    events = comparison.state.about("vessel", fact.data.vessel)
-    etas = [event for event in events if is_port_eta(event) and event.time >= fact.data.from_]
-    if (
-        etas
-        and etas[-1].source == SOURCE
-        and (fact.data.until or NEVER) > max(comparison.now, etas[-1].data.eta)
-    ):
-        comparison.send(fact, events)

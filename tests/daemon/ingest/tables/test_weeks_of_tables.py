@@ -153,7 +153,7 @@ def test_an_outage_is_moved_by_editing_its_row_and_ended_by_a_status(base):
             hour, outages=f"vessel,from,until,status\nV1,{at(begins)},{at(begins + 5)},{status}"
         )
         assert receipt["gone"] == {}
-        return [period[0] for period in base.situation.planned_outages.get("V1", ())]
+        return [period[0] for period in base.situation.vessel_reports["V1"].planned_outages]
 
     assert outages_after(0, 48) == [START + timedelta(days=2)]
     assert outages_after(1, 72) == [START + timedelta(days=3)]
