@@ -1,5 +1,6 @@
 """Finds the later-dated event that stands against a new one."""
 
+from collections.abc import Iterable
 from itertools import takewhile
 
 from replanner.events import Event
@@ -13,9 +14,10 @@ def outranking(event: Event, state: State) -> Event | None:
     """The latest event that says the same thing as `event` and outranks it, if there is one."""
     events = state.about(*subject_of(event))
     if events and events[-1][:3] > event[:3] and (fact := _fact(event)) is not None:
-        later = takewhile(lambda each: each.rank > event.rank, reversed(events))
-        if rivals := [each for each in later if _fact(each) == fact and _replaces(each, event)]:
-            return rivals[0]
+        later: Iterable[Event] = takewhile(lambda each: each.rank > event.rank, reversed(events))
+        for each in later:
+            if _fact(each) == fact and _replaces(each, event):
+                return each
     if event.type in ("vessel.eta", "vessel.unavailable") and _fact(event) == "eta":
         return _later_loading(event, state) if state.latest_time and event.time < state.latest_time else None
     return None

@@ -22,7 +22,9 @@ def old_conditions(state: State, cutoff: datetime) -> Iterator[Event]:
     for events in (*subjects["installation closure"].values(), *subjects["berth closure"].values()):
         until = {event.data.from_: event.data.until for event in events}
         yield from (event for event in events if max(event.time, until[event.data.from_]) < stale)
-    yield from (event for event in state.retracted.values() if event.time < cutoff)
+    for key, event in state.retracted.items():
+        if max(each.time for each in (event, *state.about("retraction", key))) < cutoff:
+            yield event
     long_ago = after(cutoff, -_RETRACTION_HOURS)
     yield from (
         e

@@ -31,7 +31,8 @@ def forget_history(state: State, settings: Settings, now: datetime) -> None:
     recent = recent_trips(state, timetable, situation, cutoff)
     kept = kept_sailings(situation, recent, cutoff)
     old, new = list(old_orders(state, situation, kept, cutoff)), list[Event]()
-    old += old_pins(state, timetable, recent, {event.order for event in old}, cutoff)
+    gone_orders = {event.order for event in old if event is state.placed.get(event.data.order)}
+    old += old_pins(state, timetable, recent, gone_orders, cutoff)
     for name in state.subjects["trip"]:
         gone, marks = old_trips(state, timetable.named(name), recent, kept, cutoff)
         old, new = old + gone, new + marks

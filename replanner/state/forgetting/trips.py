@@ -1,7 +1,9 @@
 """The trips that are long over, with their orders and pins."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from datetime import datetime
+from itertools import compress, count
 
 from replanner.events import OWN_SOURCE, BerthForgotten, Event, own_id
 from replanner.state.fold import State
@@ -20,14 +22,21 @@ def recent_trips(state: State, timetable: Timetable, situation: Situation, cutof
 
 
 def kept_sailings(situation: Situation, recent: set[str], cutoff: datetime) -> dict[str, Sailing]:
-    """Recent sailings, each vessel's last, and any that follows a kept one, since that gives its end."""
-    kept, vessels, cutoff_hour = {}, set(), situation.network.axis.hour(cutoff)
-    for trip, sailing in situation.sailings.items():
-        is_last = situation.latest_sailing[sailing.vessel] is sailing and sailing.vessel in situation.vessels
-        if is_last or trip in recent or sailing.vessel in vessels or sailing.ends >= cutoff_hour:
-            kept[trip] = sailing
-            vessels.add(sailing.vessel)
-    return kept
+    """Recent sailings, each vessel's last, and any that follows a kept one, since that gives its end.
+
+    The one before a recent assumed sailing stays too, since that says when its vessel was there.
+    """
+    by_vessel, cutoff_hour = defaultdict(list), situation.network.axis.hour(cutoff)
+    for sailing in situation.sailings.values():
+        by_vessel[sailing.vessel].append(sailing)
+    kept: list[Sailing] = []
+    for vessel, own in by_vessel.items():
+        last = len(own) - (vessel in situation.vessels)
+        is_recent = (sailing.window.id in recent or sailing.ends >= cutoff_hour for sailing in own)
+        first = min(last, next(compress(count(), is_recent), last))
+        needs_previous = 0 < first < len(own) and own[first].assumed and own[first].ends >= cutoff_hour
+        kept += own[first - needs_previous :]
+    return {sailing.window.id: sailing for sailing in kept}
 
 
 def old_orders(

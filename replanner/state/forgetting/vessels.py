@@ -8,7 +8,13 @@ from replanner.state.fold import Key, State
 from replanner.state.situation import Situation
 from replanner.state.voyages.following import OVERDUE_HOURS
 from replanner.state.voyages.sailing import Sailing
-from replanner.state.voyages.vessel_reports import VesselReports, is_outage, is_port_eta, without_eta
+from replanner.state.voyages.vessel_reports import (
+    VesselReports,
+    is_call_report,
+    is_outage,
+    is_port_eta,
+    without_eta,
+)
 
 
 def old_vessel_reports(
@@ -32,8 +38,8 @@ def old_vessel_reports(
             return False
         if event.time >= cutoff or (event.source, event.id) in needed:
             return True
-        if event.type == "vessel.withdrawn":
-            return event.time == said.withdrawn
+        if event.type == "vessel.withdrawn" and event.time == said.withdrawn:
+            return True
         return (is_outage(event) and event.data.from_ in outages) or any(
             a <= event.time <= b for a, b in spans
         )
@@ -57,9 +63,9 @@ def _spent(said: VesselReports, forgotten: Sequence[Sailing]) -> set[Key]:
     until = max(since, course.last_report.rank) if course.last_report else since
     still_out = course.breakdown if course.availability.out_until > course.returns else None
     reports = (report for report in said.reports if is_port_eta(report) or is_outage(report))
-    return {
-        (report.source, report.id) for report in reports if report.rank <= until and report is not still_out
-    }
+    spent = [report for report in reports if report.rank <= until and report is not still_out]
+    spent += [*forgotten[-1].positions, *filter(is_call_report, forgotten[-1].reports)]
+    return {(report.source, report.id) for report in spent}
 
 
 def _last_before(reports: Sequence[Event], time: datetime) -> Iterable[Event]:

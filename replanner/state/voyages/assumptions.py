@@ -27,9 +27,10 @@ def sailings_of(candidates: list[Sailing], said: VesselReports, track: Sequence[
     begun: list[Sailing] = []
     for candidate in candidates:
         reports, positions = (begun[-1].reports, begun[-1].positions) if begun else (said.reports, track)
-        (earlier, later), (track_before, track_after) = (
-            _split(events, candidate, bool(begun)) for events in (reports, positions)
-        )
+        next_reported = (other.since for other in reported if other.since > candidate.since)
+        until = min([(candidate.since[0] + _STILL_OUT, "", ""), *next_reported])
+        earlier, later = _split(reports, candidate, begun[-1] if begun else None, until)
+        track_before, track_after = _split(positions, candidate, begun[-1] if begun else None, until)
         previous = replace(begun[-1], reports=earlier, positions=track_before) if begun else None
         sailing = candidate
         if candidate.assumed:
@@ -51,18 +52,20 @@ def _count_until(events: Sequence[Event], rank: Rank) -> int:
 
 
 def _split(
-    events: Sequence[Event], sailing: Sailing, follows_one: bool
+    events: Sequence[Event], sailing: Sailing, previous: Sailing | None, until: Rank
 ) -> tuple[Sequence[Event], Sequence[Event]]:
     """Those from before `sailing`, and the rest.
 
-    If it is only assumed, the first calls and positions that cannot be its own count as from before.
+    If it is only assumed, the first calls and positions up to `until` that can only be of the `previous`
+    sailing count as from before.
     """
     cut = _count_until(events, sailing.since)
-    if not (sailing.assumed and follows_one):
+    if not (sailing.assumed and previous):
         return events[:cut], events[cut:]
-    end = _count_until(events, (sailing.since[0] + _STILL_OUT, "", ""))
-    from_sea = (e for e in events[cut:end] if e.type == "vessel.position" or is_call_report(e))
-    if not (still_out := list(takewhile(lambda event: not sailing.could_have_sent(event), from_sea))):
+    soon = events[cut : _count_until(events, until)]
+    from_sea = (event for event in soon if event.type == "vessel.position" or is_call_report(event))
+    not_its_own = takewhile(lambda event: not sailing.could_have_sent(event), from_sea)
+    if not (still_out := list(filter(previous.could_have_sent, not_its_own))):
         return events[:cut], events[cut:]
     taken = {id(event) for event in still_out}
     return [*events[:cut], *still_out], [event for event in events[cut:] if id(event) not in taken]

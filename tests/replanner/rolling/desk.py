@@ -28,6 +28,7 @@ SETTINGS = {
         "south": {"stops": ["P3"], "sail_hours": [5, 5]},
     },
 }
+PORTS = {"Base": {"position": [60, 5]}}
 _TIMES = ("due", "ready", "eta", "until", "opens", "from", "delivered_at")
 
 
@@ -53,8 +54,10 @@ def no_search(given):
 
 class Desk:
     def __init__(self, solver=exhaustive, installations=None, **planning):
-        sites = SETTINGS["installations"] | (installations or {})
-        self.settings = Settings(**SETTINGS | {"installations": sites}, planning=planning)
+        sites = SETTINGS["installations"] | {
+            name: SETTINGS["installations"].get(name, {}) | own for name, own in (installations or {}).items()
+        }
+        self.settings = Settings(**SETTINGS | {"installations": sites}, ports=PORTS, planning=planning)
         self.policy = RollingPolicy(self.settings)
         self.solver = solver
         self.now = 0

@@ -3,10 +3,11 @@
 import json
 import random
 from collections import Counter
+from typing import get_args
 
 import pytest
 
-from replanner.events import encode
+from replanner.events import Weekday, encode
 from replanner.events.decoding import restore
 from replanner.reports.live.document import daemon_document
 from replanner.rolling.planner_events import own_events
@@ -14,8 +15,13 @@ from replanner.rolling.replan import prepare_round
 from replanner.state import forget_history
 from replanner.state.fold import State
 from tests.replanner.rolling.desk import Desk, fifo, moment, stamp
+from tests.support.verifier.voyages import vessels_in_two_places
 
-NIGHTS = {"P2": {"open_hours": [7, 19]}}
+NIGHTS = {
+    "P1": {"position": [61, 5]},
+    "P2": {"open_hours": [7, 19], "position": [61.2, 5]},
+    "P3": {"position": [60.5, 5]},
+}
 
 
 def tell_anything(desk, rng):
@@ -37,6 +43,7 @@ def tell_anything(desk, rng):
         "route": rng.choice(["north", "south"]),
         "opens": soon,
         "hours": rng.choice([1, 6]),
+        "berth": "1",
     }
     weights, options = zip(
         (30, ("order.placed", placed)),
@@ -56,10 +63,37 @@ def tell_anything(desk, rng):
         (1, (rng.choice(["berth.loading", "berth.departed"]), loaded)),
         (6, (rng.choice(["plan.pinned", "plan.pinned", "plan.unpinned"]), pin)),
         (1, ("weather.forecast", {"wave_height_m": [[stamp(soon), rng.choice([1, 4, 6])]]})),
+        *at_sea_or_ashore(desk, rng, vessel, order, soon),
         strict=True,
     )
     kind, data = rng.choices(options, weights)[0]
     desk.tell(kind, desk.now - rng.choice([0, 0, 0, 2]), **data)
+
+
+def at_sea_or_ashore(desk, rng, vessel, order, soon):
+    """Reports from sea, corrections and edits of the network, with no regard for what can be true."""
+    stop, later = rng.choice(["P1", "P2", "P3"]), soon + rng.choice([1, 5, 30])
+    call, period = {"vessel": vessel, "installation": stop}, {"from_": soon - 2, "until": later}
+    position = {"vessel": vessel, "latitude": rng.choice([60, 60.5, 61, 61.2]), "longitude": 5}
+    stops = rng.sample(["P1", "P2", "P3"], rng.randint(1, 3))
+    route = {"route": rng.choice(["north", "south"]), "stops": stops, "sail_hours": [4] * (len(stops) + 1)}
+    series = {"trip": "R", "route": "south", "local_at": "08:00", "timezone": "UTC", "hours": 6}
+    wrong = rng.choice(desk.log[-30:] or [None])
+    return [
+        (4, (rng.choice(["vessel.arrived", "vessel.departed"]), call)),
+        (1, ("vessel.eta", call | {"eta": soon})),
+        (4, ("vessel.position", position | rng.choice([{}, {"knots": 0}, {"knots": 11}]))),
+        (0.5, ("vessel.unavailable", {"vessel": vessel} | period)),
+        (0.2, ("vessel.withdrawn", {"vessel": vessel})),
+        (1, ("order.delivered", {"order": order, "quantity": rng.randrange(4)})),
+        (0.5, ("order.returned", {"order": order})),
+        (0.7, ("route.defined", route)),
+        (0.2, ("route.withdrawn", {"route": route["route"]})),
+        (0.5, ("installation.closed", {"installation": stop} | period)),
+        (0.3, ("berth.closed", {"berth": "1"} | period)),
+        (0.3, ("berth.repeated", series | {"weekdays": rng.sample(get_args(Weekday), 3)})),
+        (2 if wrong else 0, ("event.retracted", wrong and {"source": wrong.source, "id": wrong.id})),
+    ]
 
 
 def eventful(seed, replans=25, **planning):
@@ -74,6 +108,14 @@ def eventful(seed, replans=25, **planning):
 
 
 NOT_IN_EVENTS = dict.fromkeys(("revision", "latest_time", "forgotten_before"))
+
+
+def out_of_order(document):
+    for trip in (trip for trip in document["trips"] if trip["vessel"]):
+        calls = (stop[key] for stop in trip["stops"] for key in ("arrives", "leaves"))
+        times = list(filter(None, [trip["departs"], *calls, trip["returns"]]))
+        if times != sorted(times):
+            yield trip
 
 
 def document_from(state, desk):
@@ -105,10 +147,11 @@ def test_no_order_is_lost_or_on_two_trips_and_pins_that_hold_are_obeyed(seed):
         for pin in (pin for pin in document["pins"] if pin["holds"]):
             trip = desk.entry(pin["trip"])
             assert pin["order"] in trip["orders"] or pin["vessel"] == trip["vessel"] is not None
+        assert [*vessels_in_two_places(document), *out_of_order(document)] == []
         assert own_events(state, desk.settings, desk.policy.published, moment(desk.now)) == []
 
 
-@pytest.mark.parametrize("seed", [*range(12), 55, 94, 163, 241, 271, 277])
+@pytest.mark.parametrize("seed", [*range(12), 15, 18, 23, 25, 32, 42, 54])
 def test_forgetting_history_alters_no_plan(seed):
     *_, desk = eventful(seed, replans=50)
     settings = Desk(fifo, NIGHTS, history_days=1).settings

@@ -31,7 +31,6 @@ def test_a_route_without_hours_takes_them_from_positions():
     desk.tell("route.defined", route="north", stops=["P1"])
     assert desk.plan() == {}
     assert "has no sail_hours" in desk.document["warnings"][0]
-    desk.restart(ports={"Mongstad": {"position": [60, 5]}})
     desk.tell("installation.registered", installation="P1", latitude=61, longitude=5)
     desk.plan(1)
     assert desk.arrivals("T1") == {"P1": 16, "port": 22.51}

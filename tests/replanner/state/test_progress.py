@@ -25,8 +25,6 @@ def under_way(reported=True, **planning):
     desk.order("A", due=22)
     desk.order("B", installation="P2", due=26)
     desk.order("C", ready=30, due=60)
-    desk.plan()
-    desk.restart(ports={"Base": {"position": PLACES["port"]}})
     desk.plan(1)
     if reported:
         desk.tell("berth.departed", 12, trip="T1", vessel="V1", orders=["A", "B"])
@@ -205,6 +203,13 @@ def test_a_vessel_that_is_still_out_has_not_sailed_its_next_trip(kind, data):
     assert desk.plan(41) == {"T2": ["V1", "C"]}
     report(desk, 41.5, kind, **data)
     assert desk.plan() == {"T1": ["V1", "A", "B"], "T3": ["V1", "C"]}
+
+
+def test_a_call_that_is_on_neither_route_takes_no_assumed_trip_back():
+    desk = under_way()
+    desk.plan(41)
+    report(desk, 46, "vessel.arrived", installation="P3")
+    assert desk.plan() == {"T2": ["V1", "C"]}
 
 
 def test_paperwork_days_late_moves_no_voyage():
