@@ -34,7 +34,7 @@ class Receipt:
     accepted: int = 0
     duplicates: int = 0
     rejected: list[Refusal] = field(default_factory=list)
-    superseded: list[Refusal] = field(default_factory=list)
+    superseded: list[Refusal] = field(default_factory=list, metadata={"omit_if_empty": True})
     """Those accepted that change nothing, since a later-dated event stands. Absent if there are none."""
 
 

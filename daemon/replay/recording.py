@@ -12,7 +12,7 @@ from daemon.store import open_for_reading
 from daemon.store.snapshots import SnapshotHeader, events_after, headers
 from replanner.errors import InputError
 from replanner.events import Event, restore
-from replanner.state import State
+from replanner.state import FIRST_CONFIGURED, State
 from replanner.times import format_time, parse_time
 
 
@@ -36,9 +36,15 @@ def read_recording(settings: Settings, start: datetime | None, end: datetime | N
         oldest = start_of_history(headers(connection))
         state, events, first = state_of(connection, oldest), [], None
         for recorded in _recorded_after(connection, oldest, settings.planning.clock == "wall"):
+            if recorded.event.own and recorded.event.time == FIRST_CONFIGURED:
+                # It holds for all that came before it too, as in a store of format 0001.
+                state.apply(recorded.event)
+                continue
             first = first or recorded.at
             if end and recorded.at > end:
-                break
+                if state.about("rates"):
+                    break
+                continue
             if start and recorded.at < start:
                 state.apply(recorded.event)
             else:

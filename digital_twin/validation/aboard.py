@@ -18,7 +18,11 @@ def chances_aboard(situation: Situation, settings: TwinSettings) -> dict[str, fl
     for sailing in situation.under_way if settings.replications else ():
         hours = dict(_replayed_hours(sailing, settings))
         for item in sailing.cargo:
-            if item.installation in hours and item.order not in situation.ended_aboard:
+            if (
+                item.order not in situation.ended_aboard
+                and item.installation in hours
+                and not sailing.is_stranded(item)
+            ):
                 on_time = hours[item.installation] <= situation.network.axis.hour(item.due) + TOLERANCE
                 chances[item.order] = float(on_time.mean())
     return chances

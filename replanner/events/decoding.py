@@ -6,7 +6,7 @@ import re
 from base64 import b64decode
 from collections import Counter
 from collections.abc import Collection
-from datetime import datetime
+from datetime import datetime, timedelta
 from itertools import islice
 from typing import Any
 
@@ -25,6 +25,7 @@ MAX_DEPTH = 16
 
 _STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
 _BRACKET = re.compile(r"[\[\]{}]")
+_CLOCK_SKEW = timedelta(minutes=5)
 _BY_PRODUCT = ("capacity", "tanks", "offshore_hours_per_unit")
 _FIRST_YEAR, _LAST_YEAR = 1990, 8999
 """These keep out unset times, which systems write as the year 1, 1601, 1900, 1970, 1980 or 9999."""
@@ -54,6 +55,8 @@ def _checked(event: Event, settings: Settings, now: datetime | None) -> Event:
 
 
 def check_not_ahead(event: Event, settings: Settings, now: datetime) -> None:
+    if event.type == "order.delivered" and event.data.at and event.data.at > event.time + _CLOCK_SKEW:
+        raise InputError("data.at: must not be after the event's time")
     if (event.time - now) / HOUR > (limit_hours := settings.planning.max_ahead_hours):
         raise InputError(
             f"time: {format_time(event.time)} is more than {limit_hours:g} h ahead of now, "

@@ -94,6 +94,8 @@ class OrderDelivered(OrderEnded):
     """How much came this time. The rest stays open. All that was left when absent."""
     at: Time | None = None
     """When, if that was before the event's `time`."""
+    between: tuple[Time, Time] | None = None
+    """The period, such as a day, if no more is known. The voyage's own arrival counts if it lies within."""
 
 
 class OrderReturned(Data):

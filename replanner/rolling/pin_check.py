@@ -28,5 +28,6 @@ def pin_refusal(
     if broken := {pin: fault for pin, fault in after.pins.items() if fault}:
         before = build_replan_input(state, settings, published, now).pins
         for pin in filter(lambda pin: not before.get(pin), broken):
-            return f"data.trip: it would break {pin_in_words(pin)}: {broken[pin]}"
+            cause = broken[pin].removesuffix(f"; in the way: {pin_in_words(new)}")
+            return f"data.trip: it would break {pin_in_words(pin)}: {cause}"
     return None

@@ -13,7 +13,7 @@ from replanner.rolling.published import Published
 from replanner.rolling.replan import FinishedRound, finish_round, prepare_round
 from replanner.rolling.solver_input import Solver
 from replanner.settings import Settings
-from replanner.state import Names, State, outranking, superseded_reason
+from replanner.state import DEFINITIONS, Names, State, outranking, superseded_reason
 
 _SOURCE = "~what-if"
 """This source sorts late, so that a supposed event outranks a real one of the same time."""
@@ -47,14 +47,15 @@ def run_what_if(
 
     before = round_after(published, prompted=False)
     supposed = [_outranking_all(event._replace(source=_SOURCE), state, now) for event in events]
+    may_wait, names = any(event.type in DEFINITIONS for event in supposed), Names(state.copy(), settings)
     for event in supposed:
+        for fault in names.faults(event, may_wait=may_wait):
+            raise InputError(f"event {event.id}: {fault}")
         if refusal := pin_refusal(event, state, settings, before.published, now):
             raise InputError(refusal)
         state.apply(event)
     names = Names(state, settings)
     for event in supposed:
-        for fault in names.faults(event, may_wait=False):
-            raise InputError(f"event {event.id}: {fault}")
         for field, name in names.awaited_by(event).items():
             raise InputError(
                 f"event {event.id}: data.{'id' if field == 'event' else field}: {name!r} is not known"

@@ -50,8 +50,18 @@ def is_partial(event: Event) -> bool:
 
 
 def is_timed(delivery: Event) -> bool:
-    """Whether it says when the cargo came. A tick in a table says only that it has come by now."""
-    return delivery.data.at is not None or delivery.source != TABLE_SOURCE
+    """Whether it says just when the cargo came. A tick in a table says only that it has come by now."""
+    data = delivery.data
+    return data.between is None and (data.at is not None or delivery.source != TABLE_SOURCE)
+
+
+def replaces_delivery(later: Event | None, delivery: Event) -> bool:
+    """Of two reports that the whole order is delivered, the later stands."""
+    return (
+        later is not None
+        and later.type == "order.delivered"
+        and not (is_partial(later) or is_partial(delivery))
+    )
 
 
 def _undoes_delivery(event: Event, ending: Event) -> bool:

@@ -32,6 +32,9 @@ class Situation:
         self.timetable = timetable.windows(now, last_window)
         """Every window by id, past and cancelled ones too."""
         self.pins = [event.data for event in timetable.pins]
+        berth_closures = state.subjects["berth closure"].items()
+        self.closed_berths = {name for name, own in berth_closures if any(e.data.until > now for e in own)}
+        """Now or later."""
         self.vessel_reports = reports_by_vessel(state)
 
         self.sailings = begun_sailings(state, timetable, self.timetable, self.network, self.vessel_reports)

@@ -24,8 +24,8 @@ _IF_GONE: dict[Subject, str] = {
     "berth windows": "to end one, give its row the status cancelled",
     "routes": "to take one out, give its row the status withdrawn",
     "installations": "to take one out, give its row the status withdrawn",
-    "closures": "to end one, give its row the status cancelled",
-    "outages": "to end one, give its row the status cancelled",
+    "closures": "to end one, give its row an until; if it never happened, the status cancelled",
+    "outages": "to end one, give its row an until; if it never happened, the status cancelled",
 }
 
 

@@ -3,6 +3,7 @@
 import ast
 import inspect
 from contextlib import suppress
+from dataclasses import fields
 from functools import cache
 from itertools import pairwise
 from typing import Any
@@ -43,8 +44,9 @@ class SchemaGenerator(GenerateJsonSchema):
 
     def dataclass_schema(self, schema: core_schema.DataclassSchema) -> JsonSchemaValue:
         described = _with_docstrings(super().dataclass_schema(schema), schema["cls"])
-        # These are only ever written, with every field.
-        return described | {"required": list(described["properties"])}
+        # These are only ever written, with every field but those that are left out when empty.
+        always = (each.name for each in fields(schema["cls"]) if not each.metadata.get("omit_if_empty"))
+        return described | {"required": list(always)}
 
 
 def _with_docstrings(described: JsonSchemaValue, kind: type) -> JsonSchemaValue:

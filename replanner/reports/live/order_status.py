@@ -112,11 +112,12 @@ def _as_loaded(
         "vessel": sailing.vessel,
     }
     call = sailing.course.calls.get(placed.installation)
-    if call and math.isfinite(call.arrives):
-        return status | {"expected_arrival": situation.network.axis.text(call.arrives)}
-    if call and call.missed and placed.order not in situation.ended_aboard and sailing.is_under_way:
-        return status | {"reason": "stranded", "detail": stranded_detail(sailing)}
-    return status
+    if call is None or math.isinf(call.arrives) or call.missed:
+        is_stranded = call and call.missed and placed.order not in situation.ended_aboard
+        if is_stranded and sailing.is_under_way:
+            return status | {"reason": "stranded", "detail": stranded_detail(sailing, placed.installation)}
+        return status
+    return status | {"expected_arrival": situation.network.axis.text(call.arrives)}
 
 
 def _with_outcome(

@@ -25,7 +25,10 @@ def arrival_of(order: OrderPlaced, state: State, situation: Situation) -> Arriva
     if sailing and (hour := sailing.hour_of(order)) is not None:
         call, network = sailing.course.calls[order.installation], sailing.network
         is_reported = network.base_problem.deliveries(call.arrival_reported, call.departure_reported)
-        if not (delivery and is_timed(delivery)):
+        if delivery and delivery.data.between:
+            if delivery.data.between[0] <= (time := network.axis.time(hour)) <= delivery.data.between[1]:
+                times = [(time, is_reported)]
+        elif not (delivery and is_timed(delivery)):
             times.append((network.axis.time(hour), is_reported))
         # Cargo that was delivered after the vessel had left did not come with that call.
         elif is_reported and network.axis.hour(delivery_time(delivery)) <= call.leaves + TOLERANCE:

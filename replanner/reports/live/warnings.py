@@ -8,7 +8,7 @@ from replanner.reports.overlaps import overlap_warnings
 from replanner.state import Sailing, Situation
 from replanner.text.numbers import duration
 from replanner.text.words import listed
-from replanner.times import NEVER, format_time
+from replanner.times import format_time
 
 _ORDERS_NAMED = 20
 _TRIPS_NAMED = 10
@@ -31,29 +31,30 @@ def warnings_of(situation: Situation) -> list[str]:
         *overlap_warnings([*in_port, *ahead]),
         *_about_windows(situation),
         *_about_waiting_orders(situation),
+        *_about_network(situation),
     ]
 
 
-def stranded_detail(sailing: Sailing) -> str:
-    """Why some of its cargo has no arrival, and what will become of that."""
+def stranded_detail(sailing: Sailing, installation: str) -> str:
+    """Why the cargo for an installation has no arrival, and what will become of it."""
     vessel, trip = f"vessel {sailing.vessel}", f"trip {sailing.window.id}"
-    breakdown = sailing.course.breakdown
-    cause = (
-        f"{vessel} broke down on {trip} at {format_time(breakdown.time)}"
-        if breakdown
-        else f"{vessel} has turned back on {trip}"
-    )
+    if math.isfinite(sailing.course.calls[installation].arrives):
+        cause = f"{installation} is closed for as long as {vessel} can be there on {trip}"
+    elif breakdown := sailing.course.breakdown:
+        cause = f"{vessel} broke down on {trip} at {format_time(breakdown.time)}"
+    else:
+        cause = f"{vessel} has turned back on {trip}"
     return f"{cause}; what it has not delivered is planned again once it is in port, or on order.returned"
 
 
 def _about_cargo(sailing: Sailing, situation: Situation) -> Iterator[str]:
     trip, vessel = f"trip {sailing.window.id}", f"vessel {sailing.vessel}"
     by_cause = defaultdict(list)
-    for item in sailing.cargo:
+    for item in sorted(sailing.cargo, key=lambda item: (len(item.order), item.order)):
         if item.order in situation.ended_aboard or sailing.hour_of(item) is not None:
             continue
         if sailing.is_stranded(item):
-            cause = stranded_detail(sailing)
+            cause = stranded_detail(sailing, item.installation)
         elif item.installation in sailing.route.stops:
             cause = f"{vessel} is back from {trip} too soon to have made every call; {_UNLESS_RETURNED}"
         elif sailing.route.stops:
@@ -74,8 +75,8 @@ def _about_vessel(sailing: Sailing, situation: Situation) -> Iterator[str]:
     if sailing.assumed and overstay > _OVERSTAY_HOURS and not sailing.course.has_left:
         yield f"{vessel} was still in port {duration(overstay)} after the window of {trip} closed"
     said = situation.vessel_reports.get(sailing.vessel)
-    for begins, ends in said.planned_outages if said else ():
-        if ends != NEVER and sailing.begins < hour(begins) < sailing.ends < math.inf:
+    for begins, _ in said.planned_outages if said else ():
+        if said and begins != said.withdrawn and sailing.begins < hour(begins) < sailing.ends < math.inf:
             late = duration(sailing.ends - hour(begins))
             yield f"{vessel} is back from {trip} {late} after its outage begins"
 
@@ -86,6 +87,16 @@ def _about_windows(situation: Situation) -> Iterator[str]:
         by_fault[fault].append(trip)
     for fault, trips in by_fault.items():
         yield f"{fault}, so these trips are not planned: {listed(trips, _TRIPS_NAMED)}"
+
+
+def _about_network(situation: Situation) -> Iterator[str]:
+    version = situation.network.version
+    for installation in sorted(version.withdrawn_installations):
+        if calling := [name for name, route in version.routes.items() if installation in route.stops]:
+            routes = listed(calling, _TRIPS_NAMED)
+            yield f"installation {installation} is withdrawn, but is still a stop of {routes}"
+    for berth in sorted(situation.closed_berths - {window.berth for window in situation.timetable.values()}):
+        yield f"berth {berth} is closed, but no window names such a berth"
 
 
 def _about_waiting_orders(situation: Situation) -> Iterator[str]:

@@ -61,7 +61,8 @@ def _spent(said: VesselReports, forgotten: Sequence[Sailing]) -> set[Key]:
         return set()
     since, course = forgotten[-1].since, forgotten[-1].course
     until = max(since, course.last_report.rank) if course.last_report else since
-    still_out = course.breakdown if course.availability.out_until > course.returns else None
+    outages = [report for report in said.reports if is_outage(report) and report.rank <= until]
+    still_out = outages[-1] if course.breakdown and course.availability.out_until > course.returns else None
     reports = (report for report in said.reports if is_port_eta(report) or is_outage(report))
     spent = [report for report in reports if report.rank <= until and report is not still_out]
     spent += [*forgotten[-1].positions, *filter(is_call_report, forgotten[-1].reports)]

@@ -30,6 +30,8 @@ class NetworkVersion:
     definitions: dict[str, Event]
     """Each route's last definition, even if it has been withdrawn since."""
     withdrawn: frozenset[str]
+    withdrawn_installations: frozenset[str]
+    """By an event. One that has only left the configuration is served as any other stop is."""
 
     @cached_property
     def routes(self) -> dict[str, Route]:
@@ -119,9 +121,15 @@ class NetworkHistory:
             definitions[name] = (until_then(defined) or defined[:1])[-1]
             if (so_far := until_then(own)) and so_far[-1].rank > definitions[name].rank:
                 withdrawn.add(name)
+        lasts = (event for own in self._events["installation"].values() for event in until_then(own)[-1:])
+        gone = (event.key for event in lasts if event.type == "installation.withdrawn" and not event.own)
         rates = self._events["rates"][""]
         return NetworkVersion(
-            (until_then(rates) or rates)[-1].data, installations, definitions, frozenset(withdrawn)
+            (until_then(rates) or rates)[-1].data,
+            installations,
+            definitions,
+            frozenset(withdrawn),
+            frozenset(gone),
         )
 
 

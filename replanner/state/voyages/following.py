@@ -52,13 +52,13 @@ def follow(progress: Progress, reports: Iterable[Event], next_begins: float) -> 
     for report in reports:
         if follower.is_about_voyage(report, hour := axis.hour(report.time)):
             follower.take(last := report, hour)
-            later.clear()
         else:
             later.append(report)
     if next_begins > 0:
         follower.wait_for_departure()
     returns = follower.finish(next_begins)
-    availability = Availability(returns, follower.out_until).after(later, axis)
+    eta, out_until = Availability(returns, follower.out_until).after(later, axis)
+    availability = Availability(max(eta, returns), out_until)
     calls = {call.installation: call for call in progress.calls}
     ends = min(returns, next_begins)
     departs, has_left = min(progress.departs, ends), follower.seen_at_sea
@@ -74,18 +74,24 @@ class _Follower:
         self._stated_return: float | None = None
         self._stated_last = False
         """Whether no report from sea has come since `_stated_return`."""
-        self._is_back = self.seen_at_sea = self._awaits_departure = False
+        self._is_back = self.seen_at_sea = self._awaits_departure = self._is_tracked = False
         self._delivered_hours: dict[str, float] = defaultdict(float)
 
     @property
     def _returns(self) -> float:
         if self._stated_return is None:
-            return max(self._progress.returns, self.out_until if self.breakdown else -math.inf)
+            if not self.breakdown:
+                return self._progress.returns
+            # A breakdown delays it at least as much as the longest pause would.
+            return max(self._progress.returns + _LONGEST_PAUSE_HOURS, self.out_until)
         return self._stated_return if self._stated_last else max(self._stated_return, self._progress.returns)
 
     def is_about_voyage(self, report: Event, hour: float) -> bool:
         if self._is_back:
             return False
+        if report.type == "vessel.position" and report.data.is_tracked and self._is_tracked:
+            # Only the ends of a track are read, however long the vessel has lain or drifted.
+            return True
         is_strict = is_outage(report) or (is_port_eta(report) and self._stated_last)
         return hour < self._returns + (0.0 if is_strict else OVERDUE_HOURS)
 
@@ -134,9 +140,16 @@ class _Follower:
             call.arrives, call.leaves = min(call.arrives, ends), min(call.leaves, ends)
         for call in unknown:
             call.arrives = call.leaves = math.inf
-            # An impossibly early ETA, with no other word from sea, may as well be the one at fault.
-            call.missed = bool(self.breakdown) or self.seen_at_sea
+            # An ETA that is too early even for turning back, or the only word, may be the one at fault.
+            call.missed = bool(self.breakdown) or (self.seen_at_sea and self._can_turn_back(ends))
+        for call in progress.calls:
+            call.missed |= call.installation not in self._delivered_hours and progress.was_closed_for(call)
         return returns
+
+    def _can_turn_back(self, ends: float) -> bool:
+        progress = self._progress
+        hours_home = progress.hours_between(progress.place(progress.reached - 1), None)
+        return progress.known_at + QUICKEST_SHARE * hours_home <= ends or self._is_tracked
 
     def _back_at(self, returns: float, hour: float) -> None:
         self._stated_return, self._stated_last, self._is_back = returns, True, returns <= hour
@@ -151,9 +164,9 @@ class _Follower:
             self._out_since = self._paused_until = hour
         until = free_at(report, self._axis)
         if until - self._out_since > _LONGEST_PAUSE_HOURS or (self.breakdown and self._stated_last):
-            # The vessel is back no sooner than it had said, nor than it was expected.
+            # The vessel is back no sooner than it had said.
             self._progress.returns = max(self._progress.returns, self._stated_return or -math.inf)
-            self.breakdown, self._stated_return, self._stated_last = report, None, False
+            self.breakdown, self._stated_return, self._stated_last = self.breakdown or report, None, False
         else:
             hours = max(0.0, until - self._paused_until)
             self._progress.pause(self._paused_until, hours)
@@ -209,6 +222,7 @@ class _Follower:
 
     def _position(self, fix: Fix, hour: float) -> None:
         progress = self._progress
+        self._is_tracked = True
         if fix.installation and (index := progress.index(fix.installation)) is not None:
             self._at_call(index, hour)
         elif not fix.in_port:

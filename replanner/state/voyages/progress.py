@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
 from replanner.model import TOLERANCE, Route
+from replanner.state.closures import closed_periods
 from replanner.state.network.network import Network
 from replanner.state.timetable.named_trips import QUICKEST_SHARE
 
@@ -23,7 +24,7 @@ class Call:
     arrival_reported: bool = False
     departure_reported: bool = False
     missed: bool = False
-    """Whether the vessel broke down or turned back before it, so that its cargo is still aboard."""
+    """Whether its cargo is still aboard: the vessel broke down or turned back, or found it closed."""
     eta: float = -math.inf
     """As the vessel last gave it. No estimate puts the arrival sooner."""
 
@@ -80,6 +81,15 @@ class Progress:
         """Whether the vessel can be at a call by then, having made those before it."""
         legs = sum(map(self.leg_hours, range(self.reached + 1, index + 1)))
         return self.known_at + QUICKEST_SHARE * (self._hours_to_next + legs) <= hour + TOLERANCE
+
+    def was_closed_for(self, call: Call) -> bool:
+        """Whether reports leave the vessel no time there outside a closure, though it had work to do."""
+        hour, periods = (
+            self.network.axis.hour,
+            closed_periods(self.network.closures.get(call.installation, ())),
+        )
+        is_within = (hour(begins) <= call.arrives and call.leaves <= hour(ends) for begins, ends in periods)
+        return call.work_hours > TOLERANCE and any(is_within)
 
     def leave_port(self, hour: float) -> None:
         self.departs = hour

@@ -5,12 +5,13 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import zip_longest
 
 from replanner.events import Event, OrderPlaced, Rank
 from replanner.geography import miles_between
 from replanner.model import Order, Problem, Product, Route, Trip, Voyage
 from replanner.state.network.network import Network
-from replanner.state.orders import delivery_time, is_timed
+from replanner.state.orders import delivery_time, is_timed, replaces_delivery
 from replanner.state.timetable.named_trips import QUICKEST_SHARE
 from replanner.state.voyages.following import Course, Delivered, follow
 from replanner.state.voyages.progress import Progress
@@ -61,8 +62,13 @@ class Sailing:
         """Those that it can have made, in order, each with the time at which it happened."""
         found = []
         for item in self.loaded:
-            for event in self.order_events.get(item.order, ()):
-                if event.type == "order.delivered" and is_timed(event):
+            events = self.order_events.get(item.order, ())
+            for event, following in zip_longest(events, events[1:]):
+                if (
+                    event.type == "order.delivered"
+                    and is_timed(event)
+                    and not replaces_delivery(following, event)
+                ):
                     time = delivery_time(event)
                     if self.could_be_at(item.installation, self.network.axis.hour(time)):
                         found.append(event if time is event.time else event._replace(time=time))
@@ -97,13 +103,18 @@ class Sailing:
 
     def hour_of(self, order: OrderPlaced) -> float | None:
         """The hour that decides whether the order is on time. None if that cannot be known."""
-        if (call := self.course.calls.get(order.installation)) is None or math.isinf(call.arrives):
+        if (
+            (call := self.course.calls.get(order.installation)) is None
+            or call.missed
+            or math.isinf(call.arrives)
+        ):
             return None
         return self.network.base_problem.deliveries(call.arrives, call.leaves)
 
     def is_stranded(self, order: OrderPlaced) -> bool:
-        """Whether the vessel broke down, or turned back, before it reached the order's installation."""
-        call = self.course.calls.get(order.installation) if self.reports or self.positions else None
+        """Whether reports show that the order cannot have been delivered."""
+        is_followed = self.reports or self.positions or self.order_events or self.network.closures
+        call = self.course.calls.get(order.installation) if is_followed else None
         return call is not None and call.missed
 
     def excludes(self, later: "Sailing") -> bool:

@@ -3,13 +3,15 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
 from replanner.events import Event, EventOf
 from replanner.state.fold import LOADINGS, State
 from replanner.times import NEVER, TimeAxis
 
+_LEAST_NOTICE = timedelta(hours=1)
+"""An outage that begins sooner than this after it is announced was not planned."""
 _CALLS = ("vessel.arrived", "vessel.departed", "vessel.eta")
 
 
@@ -86,12 +88,13 @@ def _sorted_out(events: Sequence[Event], loadings: Sequence[datetime]) -> Vessel
             reports += [event] if withdrawn or is_port_eta(event) else []
     planned = [(withdrawn, NEVER)] if withdrawn else []
     for begins, stated in by_start.items():
-        if begins > stated[0].time:
+        if begins > stated[0].time + _LEAST_NOTICE:
             etas = (report.data.eta for report in reports if is_port_eta(report) and report.time > begins)
             ends = stated[-1].data.until or next(etas, NEVER)
             planned.append((begins, min([ends, *(time for time in loadings if time >= begins)])))
         else:
             # It also holds from when it was said, whatever ETA had come since it began.
-            reports += [stated[0]._replace(time=begins), *stated]
+            at_start = [each for each in stated if each.time <= begins] or stated[:1]
+            reports += [at_start[-1]._replace(time=begins), *(each for each in stated if each.time > begins)]
             reports.sort(key=lambda report: report.rank)
     return VesselReports(reports, sorted(period for period in planned if period[0] < period[1]), withdrawn)

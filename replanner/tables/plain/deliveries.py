@@ -1,7 +1,7 @@
 """Reads what a row of orders says has become of the cargo: when and how much was delivered, or came back."""
 
 from collections.abc import Iterator
-from datetime import datetime
+from typing import Any
 
 from replanner.tables.facts.message import Fact
 from replanner.tables.plain.row_facts import validated_fact
@@ -28,7 +28,7 @@ def is_all_delivered(row: Row, status: Status | None) -> bool:
 
 
 def whole_delivery(row: Row, order: str) -> Iterator[Fact]:
-    yield from validated_fact(row, ORDERS, "order.delivered", order=order, at=_delivery_time(row))
+    yield from validated_fact(row, ORDERS, "order.delivered", order=order, **_delivery_time(row))
 
 
 def part_delivery(row: Row, order: str, status: Status | None) -> Iterator[Fact]:
@@ -38,8 +38,8 @@ def part_delivery(row: Row, order: str, status: Status | None) -> Iterator[Fact]
     if status == "partly delivered" and not total:
         row.note(f"all of it is planned, since no {column.name!r} says how much was delivered")
     if row.table.header.has(column):
-        at = _delivery_time(row) if total else None
-        yield from validated_fact(row, ORDERS, "order.delivered", order=order, quantity=total, at=at)
+        when = _delivery_time(row) if total else {}
+        yield from validated_fact(row, ORDERS, "order.delivered", order=order, quantity=total, **when)
 
 
 def return_of(row: Row, order: str, status: Status | None) -> Iterator[Fact]:
@@ -63,6 +63,8 @@ def note_words_for_dates(row: Row) -> None:
 
 def _came_back_since(row: Row) -> bool:
     column, trial = _dated(row, *_DELIVERY_COLUMNS), row.quietly()
+    if row.yes_or_no(columns.RETURNED) and not row.yes_or_no(columns.BACKLOAD):
+        return True
     if column is None or _dated(row, columns.RETURNED) is None:
         return False
     return trial.time(columns.RETURNED, END_OF_DAY) > trial.time(column, END_OF_DAY) and trial.is_valid
@@ -74,15 +76,16 @@ def _dated(row: Row, *candidates: Column) -> Column | None:
     return next((column for column in with_digits if row.yes_or_no(column) is None), None)
 
 
-def _delivery_time(row: Row) -> datetime | None:
-    """Of a date alone, the moment nearest to the deadline, so that only a later day is late."""
+def _delivery_time(row: Row) -> dict[str, Any]:
+    """As an event's fields. Of a date alone, `at` is nearest to the deadline, so only a later day is late."""
     if (column := _dated(row, *_DELIVERY_COLUMNS)) is None:
-        return None
+        return {}
     if (trial := row.quietly()).number(column) < _SMALLEST_SERIAL_DATE and trial.is_valid:
         if status_of(row) != "delivered":
             row.fault(column, f"is no date: an amount goes in a column {columns.DELIVERED_QUANTITY.name!r}")
-        return None
+        return {}
     latest = row.time(column, END_OF_DAY)
-    due = row.quietly().time(columns.DUE, END_OF_DAY)
-    earliest = latest if row.time_parts(column).clock is not None or not row.is_valid else latest - END_OF_DAY
-    return min(max(due, earliest), latest)
+    if row.time_parts(column).clock is not None or not row.is_valid:
+        return {"at": latest}
+    earliest, due = latest - END_OF_DAY, row.quietly().time(columns.DUE, END_OF_DAY)
+    return {"at": min(max(due, earliest), latest), "between": (earliest, latest)}

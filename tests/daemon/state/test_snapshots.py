@@ -119,8 +119,9 @@ def test_the_daemon_saves_snapshots_by_itself_and_starts_from_the_latest(tmp_pat
             with base.services.store.reading() as connection:
                 return connection.scalars(select(schema.snapshots.c.sequence)).all()
 
-        eventually(lambda: 4 in saved_through())
+        # Two more are the configuration's.
+        eventually(lambda: 6 in saved_through())
     with daemon_in(tmp_path, **sections) as base:
-        assert base.services.leadership.leading.event_log.restored_from == 4
+        assert base.services.leadership.leading.event_log.restored_from == 6
         plan = base.plan_after(order("C"))
         assert (plan["events_applied"], manifests(plan)) == (5, {"T1": ("V1", {"A", "B", "C"})})

@@ -6,9 +6,12 @@ from pathlib import Path
 
 import pytest
 
+from daemon.config import Settings
+from daemon.replay.recording import read_recording
 from daemon.store.records import Position
 from daemon.store.snapshots import headers
-from tests.daemon.base import manifests, order
+from replanner.state import settings_in_force
+from tests.daemon.base import manifests, order, tables
 from tests.daemon.harness import daemon_in
 from tests.daemon.store.tools import differences_from_the_schema, opened, outsider
 
@@ -48,6 +51,21 @@ def test_it_is_brought_up_to_date_with_its_offsets_outbox_and_assignments(first_
         assert [message.topic for message in unsent] == ["rejected", "assignments", "assignments", "plans"]
         assert json.loads(unsent[-1].value)["data"] == json.loads(store.plan().document)
         assert json.loads(store.assignments()["T2"])["orders"] == ["007"]
+
+
+def test_its_recorded_history_has_the_configuration_of_its_first_start_from_the_beginning(
+    first_format, tmp_path
+):
+    with daemon_in(tmp_path, store={"url": first_format}) as base:
+        base.plan_for(12)
+    edited = Settings(
+        **tables(store={"url": first_format}, routes={"north": {"stops": ["X"], "sail_hours": [1, 1]}})
+    )
+    recording = read_recording(edited, None, None)
+    assert settings_in_force(recording.state, edited, recording.start).routes["north"].stops == (
+        "P-51",
+        "P-53",
+    )
 
 
 def test_a_daemon_carries_on_from_it(first_format, tmp_path):

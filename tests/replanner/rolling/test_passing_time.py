@@ -86,7 +86,7 @@ def test_a_breakdown_on_an_assumed_voyage_returns_only_what_had_not_arrived():
     desk.plan(21)
     desk.tell("vessel.unavailable", vessel="V1", until=40)
     assert desk.plan() == {"T1": ["V1", "A", "B"]}
-    assert (desk.plan(40), desk.status("A")["status"]) == ({"T2": ["V1", "B"]}, "delivered")
+    assert (desk.plan(45), desk.status("A")["status"]) == ({"T2": ["V1", "B"]}, "delivered")
 
 
 def test_a_report_that_the_vessel_loaded_another_trip_takes_the_assumption_back():

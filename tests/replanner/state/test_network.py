@@ -2,8 +2,9 @@
 
 import pytest
 
+from replanner.rolling import run_what_if
 from replanner.state import Names, configuration_events
-from tests.replanner.rolling.desk import SETTINGS, TANK, Desk, moment, one_trip_planned, stamp
+from tests.replanner.rolling.desk import SETTINGS, TANK, Desk, exhaustive, moment, one_trip_planned, stamp
 
 
 def waiting(desk):
@@ -126,6 +127,24 @@ def test_windows_that_overlap_on_a_berth_are_reported():
         desk.tell("berth.scheduled", trip=trip, route="north", opens=opens, hours=6, berth=berth)
     desk.plan()
     assert desk.document["warnings"] == ["the windows of trips T1 and T2 overlap on berth 2 by 2 h"]
+
+
+def test_a_withdrawal_or_a_closure_that_can_have_no_effect_is_reported():
+    desk = one_trip_planned()
+    desk.tell("installation.withdrawn", installation="P2")
+    desk.tell("berth.closed", berth="Quay 9", from_=1, until=9)
+    desk.plan()
+    assert desk.document["warnings"] == [
+        "installation P2 is withdrawn, but is still a stop of 'north'",
+        "berth Quay 9 is closed, but no window names such a berth",
+    ]
+
+
+def test_the_withdrawal_of_a_route_can_be_supposed():
+    desk = one_trip_planned()
+    event, policy = desk.event("route.withdrawn", route="north"), desk.policy
+    comparison = run_what_if(policy.state, desk.settings, policy.published, moment(0), [event], exhaustive)
+    assert comparison.after.plan.unplanned == ("A",)
 
 
 def weekly(desk, **changes):

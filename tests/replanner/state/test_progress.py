@@ -182,6 +182,28 @@ def test_an_early_return_has_no_vessel_outrun_its_speed():
     assert "too soon to have made every call" in desk.document["warnings"][0]
 
 
+def test_a_vessel_that_drifts_for_days_has_delivered_nothing():
+    desk = under_way()
+    for hour in range(14, 80, 2):
+        desk.tell("vessel.position", hour, vessel="V1", latitude=60 + 48 * MILE, longitude=5, knots=0)
+    desk.plan(78)
+    assert (desk.arrivals("T1")["P1"], desk.status("A")["status"]) == (82, "aboard")
+
+
+@pytest.mark.parametrize("calls", [False, True])
+def test_cargo_for_an_installation_that_was_closed_throughout_comes_back(calls):
+    desk = under_way()
+    desk.tell("installation.closed", installation="P1", from_=12, until=80)
+    if calls:
+        report(desk, 20, "vessel.arrived", installation="P1")
+        report(desk, 20.2, "vessel.departed", installation="P1")
+    report(desk, 21, "vessel.eta", eta=33)
+    assert (desk.status("A")["reason"], desk.status("A")["on_time"]) == ("stranded", None)
+    assert desk.document["warnings"][0].startswith("P1 is closed for as long as vessel V1 can be there")
+    desk.plan(34)
+    assert [desk.status(order)["status"] for order in "AB"] == ["planned", "delivered"]
+
+
 def test_a_vessel_still_in_port_has_delivered_nothing():
     desk = under_way(reported=False)
     for hour in range(13, 36):
@@ -297,6 +319,35 @@ def test_an_outage_makes_nothing_earlier_and_no_what_if_better(until, eta):
     report(desk, 13, "vessel.unavailable", until=until)
     assert all(hour is None or hour >= before[place] for place, hour in desk.arrivals("T1").items())
     assert desk.document["vessels"][0]["available"] >= max(free, stamp(until))
+
+
+def test_a_longer_outage_never_brings_a_vessel_in_sooner():
+    returns = []
+    for until in (30, 38, 39, 60):
+        report(desk := under_way(), 26, "vessel.unavailable", until=until)
+        returns.append(desk.arrivals("T1")["port"])
+    assert returns == [37, 45, 45, 60]
+
+
+def test_an_outage_from_a_moment_ahead_is_a_breakdown_since_then():
+    desk = under_way()
+    report(desk, 12.99, "vessel.unavailable", from_=13)
+    report(desk, 20, "vessel.unavailable", from_=13, until=90)
+    assert desk.status("A")["detail"].startswith(f"vessel V1 broke down on trip T1 at {stamp(13)}")
+
+
+def test_of_two_reports_of_one_delivery_only_the_later_moves_the_voyage():
+    desk = under_way()
+    report(desk, 100, "order.delivered", order="A")
+    desk.tell("order.delivered", 45, order="A")
+    assert desk.status("B")["arrived"] == stamp(23.5)
+
+
+def test_a_delivery_known_only_by_its_day_moves_no_voyage():
+    desk = under_way()
+    for order in "AB":
+        report(desk, 100, "order.delivered", order=order, delivered_at=24, between=[stamp(23), stamp(47)])
+    assert [desk.status(order)["arrived"] for order in "AB"] == [stamp(24), stamp(23.5)]
 
 
 def test_an_outage_does_not_bring_in_a_vessel_that_is_on_its_way_to_the_base():

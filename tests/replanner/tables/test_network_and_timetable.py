@@ -208,6 +208,9 @@ def test_closures_and_outages(stated):
 def test_when_and_how_much_was_delivered(stated, header, cells, is_placed, delivery):
     orders = f"order;installation;product;quantity;due;{header}\nA;P-51;deck;12;2027-01-14 08:00;{cells}\n"
     *placed, last = stated(orders=orders)
+    if day := last[1].pop("between", None):
+        assert day[0] <= last[1]["at"] <= day[1]
+    assert bool(day) == ("at" in delivery and not cells.endswith(("20:00", "20.00")))
     assert (len(placed), last) == (is_placed, ("order.delivered", {"order": "A"} | delivery))
 
 

@@ -30,6 +30,7 @@ class EventGenerator:
         self._closed: set[str] = set()
         """Orders that are loaded or cancelled, about which nothing more is said."""
         self._to_report: dict[str, datetime] = {}
+        self._offshore_until: dict[str, datetime] = {}
         self._at_sea: set[str] = set()
 
     def opening(self) -> list[Json]:
@@ -46,7 +47,9 @@ class EventGenerator:
 
     def eta(self) -> Json:
         eta = self._now + timedelta(minutes=self._rng.randrange(120))
-        return self._event("vessel.eta", vessel=self._rng.choice(_VESSELS), eta=eta.isoformat())
+        # So soon an ETA from a vessel that is known to be offshore would say that it has turned back.
+        ashore = [name for name in _VESSELS if self._offshore_until.get(name, self._now) <= self._now]
+        return self._event("vessel.eta", vessel=self._rng.choice(ashore), eta=eta.isoformat())
 
     @property
     def _now(self) -> datetime:
@@ -108,6 +111,7 @@ class EventGenerator:
             arrives = trip["trip"] in self._at_sea and trip["stops"] and trip["stops"][0]["arrives"]
             if arrives and datetime.fromisoformat(arrives) + timedelta(minutes=20) <= self._now:
                 self._at_sea.remove(trip["trip"])
+                self._offshore_until[trip["vessel"]] = self._now + _NOTICE
                 stop = trip["stops"][0]["installation"]
                 events.append(self._event("vessel.arrived", vessel=trip["vessel"], installation=stop))
         return events

@@ -25,7 +25,7 @@ SAMPLES = [
     order("A", refuse_cost=4, delay_cost=2.5, ready=at(3), priority=1, backload=True)
     | {"source": "erp", "specversion": "1.0"},
     event("order.cancelled", order="A"),
-    event("order.delivered", order="A", quantity=2, at=at(1)),
+    event("order.delivered", order="A", quantity=2, at=at(1), between=[at(0), at(24)]),
     event("order.returned", order="A"),
     event("stock.reported", installation="P-51", product="diesel", level=20),
     event("vessel.registered", vessel="V1", capacity={"deck": 40}, eta=at(1), mmsi=257000001),

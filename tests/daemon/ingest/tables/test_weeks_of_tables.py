@@ -220,6 +220,18 @@ def test_cargo_that_came_back_is_planned_once_more_and_no_more(sailed):
     assert list(sailed.situation.backlog) == ["A"]
 
 
+def test_a_tick_says_that_cargo_came_back_though_its_row_has_a_delivery_time(sailed):
+    sailed.send(100, orders=row(delivered=at(43)))
+    sailed.send(101, orders=row(delivered=at(43), returned="yes"))
+    assert list(sailed.situation.backlog) == ["A"]
+
+
+def test_a_date_alone_leaves_an_arrival_of_that_day_as_it_was(sailed):
+    arrived = sailed.queries.order("A")["arrived"]
+    sailed.send(100, orders=row(delivered=arrived[:10]))
+    assert sailed.queries.order("A")["arrived"] == arrived
+
+
 def test_a_total_counts_what_events_have_delivered_and_undoes_none_of_it(base):
     base.send(0, orders=row())
     base.tell(event("order.delivered", 1, order="A", quantity=4))
