@@ -148,7 +148,7 @@ class State:
         self.subjects[kind][name] = events
         if kind == "order":
             is_plain = is_last and event.type == "order.placed" and name not in self.ended
-            if is_plain and name not in self.delivered_parts:
+            if is_plain and name not in self.reopened:
                 self.placed[name] = event
                 self.first_placed.setdefault(name, event)
             else:

@@ -30,7 +30,7 @@ def forget_history(state: State, settings: Settings, now: datetime) -> None:
     timetable = Timetable(state, NetworkHistory.of(state, settings))
     recent = recent_trips(state, timetable, situation, cutoff)
     kept = kept_sailings(situation, recent, cutoff)
-    old, new = list(old_orders(state, situation, kept, cutoff)), list[Event]()
+    old, new = list(old_orders(state, timetable, situation, kept, cutoff)), list[Event]()
     gone_orders = {event.order for event in old if event is state.placed.get(event.data.order)}
     old += old_pins(state, timetable, recent, gone_orders, cutoff)
     for name in state.subjects["trip"]:

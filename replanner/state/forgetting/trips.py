@@ -40,10 +40,11 @@ def kept_sailings(situation: Situation, recent: set[str], cutoff: datetime) -> d
 
 
 def old_orders(
-    state: State, situation: Situation, kept: Mapping[str, Sailing], cutoff: datetime
+    state: State, timetable: Timetable, situation: Situation, kept: Mapping[str, Sailing], cutoff: datetime
 ) -> Iterator[Event]:
     """An ended order goes with the sailing that carried it, or it would be open again."""
-    needed = {item.order for sailing in kept.values() for item in sailing.loaded}
+    listings = (vars(event.data).get("orders") for trip in kept for event in timetable.events_about(trip))
+    needed = {order for orders in listings for order in orders or ()}
     for name, events in state.subjects["order"].items():
         if sailing := situation.sailing_of_order.get(name):
             is_over = sailing.window.id not in kept

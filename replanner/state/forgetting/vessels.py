@@ -60,7 +60,10 @@ def _spent(said: VesselReports, forgotten: Sequence[Sailing]) -> set[Key]:
     if not forgotten:
         return set()
     since, course = forgotten[-1].since, forgotten[-1].course
-    until = max(since, course.last_report.rank) if course.last_report else since
+    last = course.last_report
+    until = max(
+        [since, *(report.rank for report in forgotten[-1].reports if last and report.rank <= last.rank)]
+    )
     outages = [report for report in said.reports if is_outage(report) and report.rank <= until]
     still_out = outages[-1] if course.breakdown and course.availability.out_until > course.returns else None
     reports = (report for report in said.reports if is_port_eta(report) or is_outage(report))

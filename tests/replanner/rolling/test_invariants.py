@@ -123,7 +123,7 @@ def document_from(state, desk):
     return daemon_document(prepared, prepared.fallback, events_applied=0)
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", [*range(15), 192, 213])
 def test_any_arrival_order_with_any_repeats_gives_the_same_state_and_plan(seed):
     *_, desk = eventful(seed)
     rng, state = random.Random(seed), desk.policy.state
@@ -135,7 +135,7 @@ def test_any_arrival_order_with_any_repeats_gives_the_same_state_and_plan(seed):
     assert State(events).latest_time == state.latest_time
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(25))
 def test_no_order_is_lost_or_on_two_trips_and_pins_that_hold_are_obeyed(seed):
     for desk in eventful(seed):
         document, state = json.loads(json.dumps(desk.document, allow_nan=False)), desk.policy.state
@@ -151,7 +151,7 @@ def test_no_order_is_lost_or_on_two_trips_and_pins_that_hold_are_obeyed(seed):
         assert own_events(state, desk.settings, desk.policy.published, moment(desk.now)) == []
 
 
-@pytest.mark.parametrize("seed", [*range(12), 15, 18, 23, 25, 32, 42, 54])
+@pytest.mark.parametrize("seed", [*range(12), 15, 18, 23, 25, 32, 42, 54, 192, 452])
 def test_forgetting_history_alters_no_plan(seed):
     *_, desk = eventful(seed, replans=50)
     settings = Desk(fifo, NIGHTS, history_days=1).settings

@@ -27,8 +27,11 @@ def test_a_departure_for_the_wrong_trip_is_retracted():
 def test_a_retracted_event_counts_as_never_sent_in_any_order_of_arrival(seed):
     *_, desk = eventful(seed, replans=15)
     rng = random.Random(seed)
-    named = {event.data.id for event in desk.log if event.type == "event.retracted"}
-    wrong = rng.sample([event for event in desk.log if not event.own and event.id not in named], 12)
+    retractions = [event for event in desk.log if event.type == "event.retracted"]
+    named = {name for event in retractions for name in (event.id, event.data.id)}
+    # A level is left out, since the order that it raised is in the log.
+    plain = [event for event in desk.log if not event.own and event.type != "stock.reported"]
+    wrong = rng.sample([event for event in plain if event.id not in named], 12)
     events = desk.log + [desk.event("event.retracted", 0, source=each.source, id=each.id) for each in wrong]
     rng.shuffle(events)
     retracted, never_sent = State(events), State(event for event in desk.log if event not in wrong)
