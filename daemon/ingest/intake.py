@@ -68,9 +68,8 @@ class Intake:
                 elif reason := _refusal(event, admission):
                     receipt.rejected.append(self._reject(index, message, reason, transaction))
                 else:
-                    transaction.add(event, message.payload.removeprefix(BOM_UTF8).decode())
                     receipt.accepted += 1
-                    if reason := superseded_reason(event, transaction.state):
+                    if reason := _add(event, message, transaction):
                         receipt.superseded.append(Refusal(index, event.id, reason))
         self._record(receipt, decoded)
         return receipt
@@ -143,6 +142,15 @@ class Intake:
             log.info("events superseded", count=len(receipt.superseded), reason=receipt.superseded[0].reason)
         if receipt.accepted:
             self.on_accepted()
+
+
+def _add(event: Event, message: Incoming, transaction: Transaction) -> str | None:
+    """Returns why the event changes nothing, if it does not."""
+    state, latest = transaction.state, transaction.state.latest_time
+    transaction.add(event, message.payload.removeprefix(BOM_UTF8).decode())
+    # Most events are the newest yet, which spares the search for a later one.
+    is_newest = latest is not None and event.time > latest and not state.retracted
+    return None if is_newest else superseded_reason(event, state)
 
 
 def _refusal(event: Event, admission: Admission) -> str | None:
