@@ -27,7 +27,7 @@ class Admission:
         self._plans = plans
         self._transaction = transaction
         self._names: Names | None = None
-        self._limits = StateLimits(settings.limits, transaction.state, self._names_now)
+        self._limits = StateLimits(settings.limits, transaction.state)
         self._brings_network = False
         self._start: datetime | None = None
 
@@ -46,20 +46,17 @@ class Admission:
         """Raises InputError. If it does not, the caller must add the event to the transaction."""
         state, now = self._transaction.state, self._now(event)
         check_not_ahead(event, self._settings, now)
+        names = self._names = self._names or Names(state, self._settings)
         refusal = (
-            "; ".join(self._names_now().faults(event, may_wait=self._brings_network))
+            "; ".join(names.faults(event, may_wait=self._brings_network))
             or self._transaction.too_late(event)
             or pin_refusal(event, state, self._settings, self._plans.published, now)
-            or self._limits.claim(event)
+            or self._limits.claim(event, names)
         )
         if refusal:
             raise InputError(refusal)
         if event.type.startswith(_MAY_CHANGE_NETWORK):
             self._names = None
-
-    def _names_now(self) -> Names:
-        self._names = self._names or Names(self._transaction.state, self._settings)
-        return self._names
 
     def _now(self, event: Event) -> datetime:
         now = self._clock(self._transaction.state)

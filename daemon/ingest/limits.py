@@ -1,6 +1,6 @@
 """The limits on how much the state may hold. Only an event that would add to it can be refused."""
 
-from collections.abc import Callable, Sized
+from collections.abc import Sized
 
 from daemon.config import LimitSettings
 from replanner.events import Event
@@ -10,14 +10,13 @@ from replanner.state import Names, State, is_partial
 class StateLimits:
     """The limits for one batch. The state is counted at most once, and only if an event needs that."""
 
-    def __init__(self, limits: LimitSettings, state: State, names: Callable[[], Names]) -> None:
+    def __init__(self, limits: LimitSettings, state: State) -> None:
         self._limits = limits
         self._state = state
-        self._names = names
         self._open_orders: int | None = None
         self._waiting_events: int | None = None
 
-    def claim(self, event: Event) -> str | None:
+    def claim(self, event: Event, names: Names) -> str | None:
         """Counts an event that is about to be applied, or says why there is no room for it."""
         state, limits = self._state, self._limits
         match event.type:
@@ -29,8 +28,8 @@ class StateLimits:
             case "berth.scheduled" | "berth.repeated":
                 is_new = event.data.trip not in state.scheduled
                 return _unless_full(state.scheduled, limits.trips, "trip") if is_new else None
-        if awaited := self._names().awaited_by(event):
-            return self._claim_waiting(awaited)
+        if awaited := names.awaited_by(event):
+            return self._claim_waiting(awaited, names)
         if self._open_orders is not None and self._ends_order(event):
             self._open_orders -= 1
         return None
@@ -62,9 +61,9 @@ class StateLimits:
         self._open_orders += 1
         return None
 
-    def _claim_waiting(self, awaited: dict[str, str]) -> str | None:
+    def _claim_waiting(self, awaited: dict[str, str], names: Names) -> str | None:
         if self._waiting_events is None:
-            self._waiting_events = self._names().waiting_count()
+            self._waiting_events = names.waiting_count()
         if self._waiting_events >= (most := self._limits.waiting_events):
             field, name = next(iter(awaited.items()))
             return (

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from datetime import datetime
-from functools import cached_property
+from functools import cached_property, partial
 
 from replanner.events import Event, Pin
 from replanner.state.fold import State
@@ -22,7 +22,7 @@ class Timetable:
     def named(self, trip: str) -> NamedTrips:
         if (name := undated(trip)) not in self._named:
             events = self._state.about("trip", name)
-            self._named[name] = NamedTrips(name, events, self._sail_hours, self._was_sent)
+            self._named[name] = NamedTrips(name, events, partial(_sail_hours, self.networks), self._was_sent)
         return self._named[name]
 
     def find(self, trip: str) -> Window | None:
@@ -83,6 +83,8 @@ class Timetable:
                 del pinned[key]
         return pinned.values()
 
-    def _sail_hours(self, window: Window) -> float:
-        route = self.networks.at(window.opens).route(window.route)
-        return sum(route.sail_hours) if route else 0.0
+
+def _sail_hours(networks: NetworkHistory, window: Window) -> float:
+    """Not a method, for a reference cycle would keep old states in memory until a full collection."""
+    route = networks.at(window.opens).route(window.route)
+    return sum(route.sail_hours) if route else 0.0
