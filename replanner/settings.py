@@ -15,7 +15,7 @@ from pydantic import (
     model_validator,
 )
 
-from replanner.model import OnTime
+from replanner.model import Itineraries, OnTime
 from replanner.solvers.catalogue import METHOD_NAMES, method_named
 
 YEAR_HOURS = 8760
@@ -71,6 +71,8 @@ class Section(BaseModel):
 class ProductSettings(Section):
     port_hours_per_unit: Hours
     offshore_hours_per_unit: Hours
+    backload_hours_per_unit: Hours | None = None
+    """The offshore rate when absent."""
     refuse_cost: Amount = 4.0
     """This and `delay_cost` apply to orders that state none."""
     delay_cost: Amount = 2.0
@@ -99,6 +101,12 @@ class InstallationSettings(Section):
     open_hours: OpenHours | None = None
     """The local hours of the day at which cargo work starts and ends."""
     timezone: TimeZone = "UTC"
+    call_hours: Hours = 0.0
+    """At each call with work to do: the approach, and waiting."""
+
+
+class PriceSettings(Section):
+    fuel_per_tonne: Amount = 0.0
 
 
 class RouteSettings(Section):
@@ -132,6 +140,7 @@ class PlanningSettings(Section):
     clock: Literal["wall", "events"] = "wall"
     method: str = "auto"
     on_time: OnTime = "arrival"
+    itineraries: Itineraries = "fixed"
     horizon_hours: Annotated[Hours, Field(gt=0)] = 168.0
     freeze_hours: Hours = 6.0
     time_limit_seconds: Annotated[Number, Field(gt=0, le=86_400)] = 1.0
@@ -140,9 +149,10 @@ class PlanningSettings(Section):
     max_ahead_hours: Annotated[Number, Field(ge=0)] = 2160.0
     history_days: Annotated[Number, Field(ge=1, le=36_500)] = 30.0
 
-    # These six are shares of a typical order's worth, so that they suit costs in any currency.
+    # These seven are shares of a typical order's worth, so that they suit costs in any currency.
     order_change_price: Amount = 0.03
     vessel_change_price: Amount = 0.5
+    itinerary_change_price: Amount = 0.05
     least_gain: Amount = 0.1
     ageing_per_day: Amount = 0.1
     lateness_per_hour: Amount = 0.0003
@@ -186,6 +196,7 @@ class Settings(Section):
     ports: dict[Label, PortSettings] = Field({}, max_length=1)
     installations: dict[Label, InstallationSettings] = {}
     routes: dict[Label, RouteSettings] = {}
+    prices: PriceSettings = PriceSettings()
     planning: PlanningSettings = PlanningSettings()
 
     @property

@@ -27,7 +27,7 @@ def independent_changes(before: Allocation, after: Allocation) -> list[list[str]
     rescheduled = {vessel for _, vessel in sailings[0] ^ sailings[1]}
     sharing: dict[tuple[str, str], list[str]] = defaultdict(list)
     for trip in changed:
-        for vessel, orders in (plan[trip] for plan in (before, after) if trip in plan):
+        for vessel, orders, _ in (plan[trip] for plan in (before, after) if trip in plan):
             if vessel in rescheduled:
                 sharing["vessel", vessel].append(trip)
             for order in orders:

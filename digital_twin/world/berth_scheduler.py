@@ -68,7 +68,7 @@ class BerthScheduler:
         # A postponed window causes a replan only if another vessel has come in since the last.
         if arrivals and (not postponed or max(arrivals) > self._planned_at):
             self._replan()
-        name, orders = self._plan.get(trip.id, ("", ()))
+        name, orders, _ = self._plan.get(trip.id, ("", (), None))
         vessel = self.vessels.get(name)
         if vessel is None or vessel.anchored_at is None or not (cargo := self._take_cargo(trip, orders)):
             return None
@@ -101,7 +101,7 @@ class BerthScheduler:
     def _changes_since(self, previous: Allocation) -> int:
         """Count the orders moved off, and the vessels changed on, the trips that have yet to load."""
         trip_of, changes = trips_by_order(self._plan), 0
-        for trip, (vessel, orders) in previous.items():
+        for trip, (vessel, orders, _) in previous.items():
             if trip in self._windows:
                 changes += trip in self._plan and self._plan[trip].vessel != vessel
                 changes += sum(trip_of.get(order) != trip for order in orders if order in self._base.ashore)

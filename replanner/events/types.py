@@ -324,6 +324,8 @@ class InstallationRegistered(Data):
     open_hours: _OpenHours | None = None
     """The local hours of the day at which cargo work starts and ends. [0, 24] is always."""
     timezone: TimeZone | None = None
+    call_hours: Hours | None = None
+    """At each call with work to do: the approach, and waiting."""
 
     @model_validator(mode="after")
     def _has_one_position(self) -> Self:

@@ -45,6 +45,13 @@ class Pace:
             hour, rate = self.hours[change], self.rates[change]
         return hour + work_hours / rate
 
+    def stopped_hours(self, start: float, end: float) -> float:
+        """The hours between these two in which no work is done."""
+        first, last = bisect_right(self.hours, start), bisect_right(self.hours, end)
+        periods = pairwise([start, *self.hours[first:last], end])
+        rates = (self.rate_at(start), *self.rates[first:last])
+        return sum(until - since for (since, until), rate in zip(periods, rates, strict=True) if not rate)
+
     def combined_with(self, other: "Pace") -> "Pace":
         """The pace under both restrictions at once."""
         hours = tuple(sorted({*self.hours, *other.hours}))

@@ -5,8 +5,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from replanner.errors import InfeasiblePlanError
-from replanner.model.allocation import Allocation, Assignment, trips_by_order
-from replanner.model.problem import Order, Problem, Trip
+from replanner.model.allocation import Allocation, Assignment, Itinerary, trips_by_order
+from replanner.model.entities import Order
+from replanner.model.itineraries import itinerary_fault
+from replanner.model.problem import Problem
+from replanner.model.retiming import clashes
+from replanner.model.running_costs import CO2_PER_FUEL_TONNE, nominal_rates
 from replanner.model.surcharge import Surcharge
 from replanner.model.too_risky import TooRisky
 from replanner.model.voyage import Voyage, is_late
@@ -28,6 +32,18 @@ class PlannedTrip:
     returns: float
     leaves: Mapping[str, float]
     """The hour at which the work at each installation is done."""
+    knots: tuple[float, ...] = ()
+    """For the leg to each stop, and last the leg home."""
+    miles: float = 0.0
+    fuel_tonnes: float = 0.0
+    voyage_cost: float = 0.0
+    """Fuel and hire."""
+    itinerary: Itinerary | None = None
+    """None unless the problem plans voyages."""
+
+    @property
+    def assignment(self) -> Assignment:
+        return Assignment(self.vessel, self.orders, self.itinerary)
 
     def delivery_of(self, order: Order, problem: Problem) -> float:
         """The hour that decides whether the order is on time."""
@@ -51,6 +67,8 @@ class Plan:
     """A lower bound on the `cost` of any plan for the same problem. Set it with `with_bound`."""
     too_risky: Mapping[str, TooRisky] = field(default_factory=dict)
     """By order: the better place that validation turned down."""
+    clashes: tuple[tuple[str, str, str | None], ...] = ()
+    """An installation and two trips that work there at once, though they should queue. None has begun."""
 
     def with_bound(self, bound: float | None) -> "Plan":
         """This plan with a lower bound on its problem's cost.
@@ -66,7 +84,24 @@ class Plan:
     @property
     def objective(self) -> float:
         """What the methods minimise."""
-        return self.cost + sum(self.surcharges.values())
+        return self.cost + self.voyage_cost + sum(self.surcharges.values())
+
+    @property
+    def voyage_cost(self) -> float:
+        """Fuel and hire."""
+        return sum((trip.voyage_cost for trip in self.trips.values()), 0.0)
+
+    @property
+    def miles(self) -> float:
+        return sum((trip.miles for trip in self.trips.values()), 0.0)
+
+    @property
+    def fuel_tonnes(self) -> float:
+        return sum((trip.fuel_tonnes for trip in self.trips.values()), 0.0)
+
+    @property
+    def co2_tonnes(self) -> float:
+        return CO2_PER_FUEL_TONNE * self.fuel_tonnes
 
     @property
     def gap(self) -> float | None:
@@ -84,7 +119,7 @@ class Plan:
 
     @property
     def allocation(self) -> dict[str, Assignment]:
-        return {name: Assignment(trip.vessel, trip.orders) for name, trip in self.trips.items()}
+        return {name: trip.assignment for name, trip in self.trips.items()}
 
 
 def disproves(cost: float, bound: float) -> bool:
@@ -102,12 +137,11 @@ def evaluate(problem: Problem, allocation: Allocation) -> Plan:
     _check_names(problem, allocation)
     placed = trips_by_order(allocation)
     _check_required(problem, allocation, placed)
-    following = _following_trips(problem, allocation)
-    trips = {
-        trip.id: _planned_trip(problem, trip, allocation[trip.id], following[trip.id])
-        for trip in problem.schedule
-        if trip.id in allocation
-    }
+    voyages = [
+        _voyage(problem, trip.id, allocation[trip.id]) for trip in problem.schedule if trip.id in allocation
+    ]
+    _check_voyages(voyages)
+    trips = {voyage.trip.id: _planned_trip(voyage) for voyage in voyages}
     unplanned: list[Order] = []
     late: list[Order] = []
     for order in problem.orders.values():
@@ -115,63 +149,88 @@ def evaluate(problem: Problem, allocation: Allocation) -> Plan:
             unplanned.append(order)
         elif is_late(order, trips[placed[order.id]].delivery_of(order, problem)):
             late.append(order)
-    missed = unplanned + late
+    missed, clashing = unplanned + late, tuple(clashes(problem, voyages))
+    terms = problem.surcharges.items()
+    surcharges = {name: _surcharge_total(term, problem, trips, placed, missed) for name, term in terms}
     return Plan(
         trips=trips,
         unplanned=tuple(order.id for order in unplanned),
         late=tuple(order.id for order in late),
         cost=sum((order.refuse_cost for order in unplanned), 0.0) + sum(order.delay_cost for order in missed),
-        surcharges={
-            name: _surcharge_total(term, problem, allocation, placed, missed)
-            for name, term in problem.surcharges.items()
-        },
+        surcharges=surcharges | _voyage_surcharges(problem, voyages, len(clashing)),
+        clashes=clashing,
     )
 
 
 def _surcharge_total(
-    term: Surcharge, problem: Problem, allocation: Allocation, placed: Mapping[str, str], missed: list[Order]
+    term: Surcharge,
+    problem: Problem,
+    trips: Mapping[str, PlannedTrip],
+    placed: Mapping[str, str],
+    missed: list[Order],
 ) -> float:
+    on = {order: problem.trips[trip] for order, trip in placed.items()}
     return (
-        sum((term.for_placing(order, placed.get(order)) for order in problem.orders), 0.0)
+        sum((term.for_placing(order, on.get(order)) for order in problem.orders), 0.0)
         + sum(term.late.get(order.id, 0.0) for order in missed)
-        + sum(term.for_sailing(trip, assignment.vessel) for trip, assignment in allocation.items())
+        + sum(term.for_sailing(name, trip.vessel) for name, trip in trips.items())
+        + sum(term.for_itinerary(name, tuple(trip.arrivals)) for name, trip in trips.items())
     )
 
 
-def _planned_trip(problem: Problem, trip: Trip, assigned: Assignment, following: Trip | None) -> PlannedTrip:
-    voyage = Voyage(problem, trip)
+def _voyage_surcharges(problem: Problem, voyages: list[Voyage], clash_count: int) -> dict[str, float]:
+    """A clash costs more than any one order, so that it is left only where required cargo forces it."""
+    if not problem.plans_voyages:
+        return {}
+    price = problem.fuel_per_tonne
+    amounts = {"sailing": sum(nominal_rates(each.vessel, price).of(each.activity()) for each in voyages)}
+    if clash_count:
+        amounts["clash"] = clash_count * (1 + max(map(problem.unplanned_penalty, problem.orders.values())))
+    return {name: amount for name, amount in amounts.items() if amount}
+
+
+def _voyage(problem: Problem, name: str, assigned: Assignment) -> Voyage:
+    trip, vessel, itinerary = problem.trips[name], problem.vessels[assigned.vessel], assigned.itinerary
+    if itinerary is not None and (fault := itinerary_fault(problem, trip, vessel, itinerary)):
+        raise InfeasiblePlanError(f"trip {name}: {fault}")
     for order in map(problem.orders.__getitem__, assigned.orders):
-        if order.installation not in voyage.handling_hours:
-            raise InfeasiblePlanError(f"trip {trip.id} does not call where order {order.id} goes")
+        place = order.installation
+        if not (problem.may_call(trip, place) if itinerary is None else place in itinerary.stops):
+            raise InfeasiblePlanError(f"trip {name} does not call where order {order.id} goes")
         if not order.is_ready_for(trip):
-            raise InfeasiblePlanError(f"trip {trip.id} opens before order {order.id} is ready")
-        voyage.add(order)
-    if rule := voyage.broken_rule(problem.vessels[assigned.vessel], following):
-        raise InfeasiblePlanError(f"trip {trip.id}: {rule}")
-    times, stops = voyage.times(), voyage.route.stops
-    arrivals, leaves = (dict(zip(stops, hours, strict=True)) for hours in (times.arrivals, times.leaves))
-    orders = tuple(assigned.orders)
-    return PlannedTrip(trip.id, assigned.vessel, orders, times.departs, arrivals, times.returns, leaves)
+            raise InfeasiblePlanError(f"trip {name} opens before order {order.id} is ready")
+    return Voyage.of(problem, name, assigned)
 
 
-def _following_trips(problem: Problem, allocation: Allocation) -> dict[str, Trip | None]:
-    """For each trip that sails, its vessel's next one."""
-    following: dict[str, Trip | None] = {}
-    later_trips: dict[str, list[Trip]] = {}
-    for trip in reversed(problem.schedule):
-        if trip.id in allocation:
-            vessel = problem.vessels[allocation[trip.id].vessel]
-            later = later_trips.setdefault(vessel.id, [])
-            following[trip.id] = later[-1] if later else None
-            later.append(trip)
-            if vessel.max_trips is not None and len(later) > vessel.max_trips:
-                raise InfeasiblePlanError(f"vessel {vessel.id} may sail only {vessel.max_trips} trips")
-    return following
+def _check_voyages(voyages: list[Voyage]) -> None:
+    """They are in the order in which their windows open, which is the order in which a vessel sails them."""
+    following: dict[str, Voyage | None] = {}
+    later_voyages: dict[str, list[Voyage]] = {}
+    for voyage in reversed(voyages):
+        vessel, later = voyage.vessel, later_voyages.setdefault(voyage.vessel.id, [])
+        following[voyage.trip.id] = later[-1] if later else None
+        later.append(voyage)
+        if vessel.max_trips is not None and len(later) > vessel.max_trips:
+            raise InfeasiblePlanError(f"vessel {vessel.id} may sail only {vessel.max_trips} trips")
+    for voyage in voyages:
+        after = following[voyage.trip.id]
+        if rule := voyage.broken_rule(voyage.vessel, None if after is None else after.as_started):
+            raise InfeasiblePlanError(f"trip {voyage.trip.id}: {rule}")
+
+
+def _planned_trip(voyage: Voyage) -> PlannedTrip:
+    times, (vessel, orders, itinerary) = voyage.times(), voyage.assignment
+    arrivals, leaves = (
+        dict(zip(voyage.route.stops, at, strict=True)) for at in (times.arrivals, times.leaves)
+    )
+    costs = (voyage.fuel_tonnes(), voyage.voyage_cost()) if voyage.problem.plans_voyages else (0.0, 0.0)
+    timed = voyage.trip.id, vessel, orders, times.departs, arrivals, times.returns, leaves
+    return PlannedTrip(*timed, voyage.knots, voyage.miles(), *costs, itinerary)
 
 
 def _check_names(problem: Problem, allocation: Allocation) -> None:
     seen: set[str] = set()
-    for trip, (vessel, orders) in allocation.items():
+    for trip, (vessel, orders, _) in allocation.items():
         if trip not in problem.trips:
             raise InfeasiblePlanError(f"trip {trip} is unknown")
         if vessel not in problem.vessels:
@@ -183,7 +242,7 @@ def _check_names(problem: Problem, allocation: Allocation) -> None:
 
 
 def _check_required(problem: Problem, allocation: Allocation, placed: Mapping[str, str]) -> None:
-    for trip, (vessel, orders) in problem.required.items():
+    for trip, (vessel, orders, _) in problem.required.items():
         if trip not in allocation or allocation[trip].vessel != vessel:
             raise InfeasiblePlanError(f"trip {trip} must sail with vessel {vessel}")
         for order in orders:

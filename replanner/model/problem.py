@@ -2,119 +2,28 @@
 
 import math
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
 from typing import Literal, TypeVar
 
 from replanner.errors import InputError
+from replanner.geography import Position, miles_between
 from replanner.model.allocation import Allocation, trips_by_order
+from replanner.model.entities import Installation, Order, Product, Route, Trip, Vessel
 from replanner.model.pace import STEADY, Pace
-from replanner.model.rules import Rule
+from replanner.model.rules import VOYAGE_RULES, Rule
+from replanner.model.running_costs import Rates, Speeds, money_rates, nominal_rates
 from replanner.model.surcharge import Surcharge
-
-TOLERANCE = 1e-7
-"""Slack on every comparison of hours or quantities, so that rounding never decides one."""
 
 OnTime = Literal["arrival", "handled"]
 """What must happen by an order's deadline: its vessel arrives, or the cargo work at that stop is done."""
+Itineraries = Literal["fixed", "route", "free"]
+"""Where a trip calls: at all its stops in order, at any of them in any order, or anywhere."""
+Leg = tuple[str | None, str | None]
+"""From one installation to another. None is the port."""
 
 _Hours = TypeVar("_Hours")
-
-
-@dataclass(frozen=True, slots=True)
-class Product:
-    port_hours_per_unit: float
-    offshore_hours_per_unit: float
-
-
-@dataclass(frozen=True, slots=True)
-class Installation:
-    """An installation's own handling rates by product, and when it can work cargo."""
-
-    offshore_hours_per_unit: Mapping[str, float] = field(default_factory=dict)
-    handling_pace: Pace = STEADY
-
-
-@dataclass(frozen=True, slots=True)
-class Route:
-    """Distinct `stops` in order, and the legs from port to the first, between them, and back."""
-
-    stops: tuple[str, ...]
-    sail_hours: tuple[float, ...]
-
-
-@dataclass(frozen=True, slots=True)
-class Trip:
-    """One sailing of a route. Loading starts when the window `opens` and may last `berth_hours`."""
-
-    id: str
-    route: str
-    opens: float
-    berth_hours: float
-    berth: str | None = None
-    wait_hours: float = 0.0
-    """The part of the scheduled window, before `opens`, that a frozen trip spends waiting for its vessel."""
-
-    def waiting_until(self, hour: float) -> "Trip":
-        """This trip with what is left of its window at `hour`."""
-        wait = hour - self.opens
-        left = self.opens + self.berth_hours - hour
-        return replace(self, opens=hour, berth_hours=left, wait_hours=self.wait_hours + wait)
-
-    def as_scheduled(self) -> "Trip":
-        return self.waiting_until(self.opens - self.wait_hours) if self.wait_hours else self
-
-
-@dataclass(frozen=True, slots=True)
-class Vessel:
-    """A product absent from `capacity` cannot be carried. `eta` is when it is ready to load."""
-
-    id: str
-    capacity: Mapping[str, float]
-    eta: float = 0.0
-    max_trips: int | None = None
-    outages: tuple[tuple[float, float], ...] = ()
-    """The hours from and until which it is out of service, in order and all after `eta`."""
-
-    def __post_init__(self) -> None:
-        hours = [hour for outage in self.outages for hour in outage]
-        if not all(earlier <= later for earlier, later in pairwise(hours)):
-            raise InputError(
-                f"vessel {self.id}'s outages must be in order, and must not overlap: {self.outages}"
-            )
-
-    def is_in_for(self, trip: Trip) -> bool:
-        return self.eta <= trip.opens + TOLERANCE
-
-    def latest_return(self, trip: Trip) -> float:
-        """The start of the first outage that is not over when `trip` opens."""
-        return next((begins for begins, ends in self.outages if ends > trip.opens + TOLERANCE), math.inf)
-
-    def in_service_from(self, hour: float) -> float:
-        """The first hour, from this one on, that is in no outage."""
-        for begins, ends in self.outages:
-            if begins <= hour + TOLERANCE and hour < ends:
-                hour = ends
-        return hour
-
-
-@dataclass(frozen=True, slots=True)
-class Order:
-    """Cargo for an installation or, as `backload`, from it. It must be `ready` when its window opens."""
-
-    id: str
-    installation: str
-    product: str
-    quantity: float
-    due: float
-    refuse_cost: float
-    delay_cost: float
-    ready: float = -math.inf
-    backload: bool = False
-
-    def is_ready_for(self, trip: Trip) -> bool:
-        return self.ready <= trip.opens + TOLERANCE
 
 
 @dataclass(frozen=True)
@@ -135,6 +44,15 @@ class Problem:
     """A feasible allocation that every plan contains: these trips keep their vessel and these orders."""
     surcharges: Mapping[str, Surcharge] = field(default_factory=dict)
     on_time: OnTime = "arrival"
+    itineraries: Itineraries = "fixed"
+    port: Position | None = None
+    positions: Mapping[str, Position] = field(default_factory=dict)
+    """By installation."""
+    speed_knots: float = 12.0
+    """The usual speed of a vessel that states none."""
+    fuel_per_tonne: float = 0.0
+    stop_order: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """By trip: of these stops, those that it makes keep this order. Others may come between them."""
 
     @cached_property
     def schedule(self) -> tuple[Trip, ...]:
@@ -145,6 +63,7 @@ class Problem:
     def rules(self) -> frozenset[Rule]:
         """The rules that this problem uses, all of which a method must honour to plan it."""
         orders, places = self.orders.values(), self.installations.values()
+        trips, vessels = self.trips.values(), self.vessels.values()
         used = {
             Rule.BACKLOAD: any(order.backload for order in orders),
             Rule.READY_TIMES: any(order.ready > -math.inf for order in orders),
@@ -154,11 +73,30 @@ class Problem:
             Rule.HANDLING_PACE: not all(place.handling_pace.steady for place in places),
             Rule.OWN_HANDLING_RATES: any(place.offshore_hours_per_unit for place in places),
             Rule.TURNAROUND: self.turnaround_hours != 0,
-            Rule.TRIP_LIMITS: any(vessel.max_trips is not None for vessel in self.vessels.values()),
-            Rule.OUTAGES: any(vessel.outages for vessel in self.vessels.values()),
+            Rule.TRIP_LIMITS: any(vessel.max_trips is not None for vessel in vessels),
+            Rule.OUTAGES: any(vessel.outages for vessel in vessels),
             Rule.ON_TIME_WHEN_HANDLED: self.on_time == "handled",
+            Rule.ITINERARIES: self.itineraries != "fixed",
+            Rule.OWN_STOPS: any(trip.stops is not None for trip in trips),
+            Rule.SPEEDS: any(map(self._has_own_speed, vessels)),
+            Rule.VOYAGE_COSTS: any(
+                v.sailing_fuel or v.working_fuel or v.waiting_fuel or v.hire_per_day for v in vessels
+            ),
+            Rule.END_OF_HIRE: any(vessel.hired_until < math.inf for vessel in vessels),
+            Rule.WAITING_WINDOWS: any(trip.may_wait_hours for trip in trips),
+            Rule.CALL_HOURS: any(place.call_hours for place in places),
         }
         return frozenset(rule for rule in Rule if used[rule])
+
+    @cached_property
+    def plans_voyages(self) -> bool:
+        """Whether it goes beyond the thesis, so that a plan has itineraries and pays for sailing."""
+        return not self.rules.isdisjoint(VOYAGE_RULES)
+
+    @property
+    def has_queues(self) -> bool:
+        """Whether a vessel waits its turn at an installation where another is at work."""
+        return self.itineraries != "fixed"
 
     @property
     def steady(self) -> bool:
@@ -169,7 +107,57 @@ class Problem:
         """Of the hours at which a vessel arrives at stops and leaves them, those that deadlines apply to."""
         return leaves if self.on_time == "handled" else arrivals
 
+    def stops_of(self, trip: Trip) -> tuple[str, ...]:
+        """The trip's own stops, or else its route's."""
+        if trip.stops is not None:
+            return trip.stops
+        return self.routes[trip.route].stops if trip.route in self.routes else ()
+
+    def itineraries_of(self, trip: Trip) -> Itineraries:
+        """A trip with a stop that has no position can only sail its stops as they are stated."""
+        if self.itineraries == "fixed" or trip.stops_pinned or self.port is None:
+            return "fixed"
+        if not all(map(self.positions.__contains__, self.stops_of(trip))):
+            return "fixed"
+        return self.itineraries if trip.stops is None else "route"
+
+    def may_call(self, trip: Trip, installation: str) -> bool:
+        if installation in self.stops_of(trip):
+            return True
+        return installation in self.positions and self.itineraries_of(trip) == "free"
+
+    def may_carry(self, trip: Trip, order: Order) -> bool:
+        """Whether the trip is among `trips_for(order)`."""
+        return order.is_ready_for(trip) and self.may_call(trip, order.installation)
+
+    def stated_hours(self, trip: Trip, leg: Leg) -> float | None:
+        """As the trip's own route states the leg, or else any other. None if it is a great circle."""
+        own = self._legs_by_route.get(trip.route, {})
+        return own[leg] if leg in own else self.stated_legs.get(leg)
+
+    def usual_hours(self, trip: Trip, leg: Leg, usual_knots: float) -> float:
+        """How long a leg takes in calm weather at a vessel's usual speed."""
+        if (hours := self.stated_hours(trip, leg)) is not None:
+            return hours
+        start, end = map(self._position, leg) if leg[0] != leg[1] else [(0.0, 0.0)] * 2
+        return miles_between(start, end) / usual_knots
+
+    @cached_property
+    def stated_legs(self) -> dict[Leg, float]:
+        """Hours by leg, from all the routes. Where two differ, the one that is first by name counts."""
+        routes = (self._legs_by_route[name] for name in sorted(self.routes, reverse=True))
+        return {leg: hours for legs in routes for leg, hours in legs.items() if hours is not None}
+
+    def speeds(self, vessel: Vessel) -> Speeds:
+        return Speeds.of(vessel, self.speed_knots)
+
+    def hourly_costs(self, vessel: Vessel) -> Rates:
+        """What the vessel's hours add to the objective of a problem that plans voyages."""
+        parts = money_rates(vessel, self.fuel_per_tonne), nominal_rates(vessel, self.fuel_per_tonne)
+        return Rates(*map(sum, zip(*parts, strict=True)))
+
     def trips_calling_at(self, installation: str) -> tuple[Trip, ...]:
+        """Those that may, earliest first."""
         return self._calls.get(installation, ())
 
     def trips_for(self, order: Order) -> list[Trip]:
@@ -205,9 +193,11 @@ class Problem:
         return 0.0 if order.backload else order.quantity * self.products[order.product].port_hours_per_unit
 
     def offshore_hours(self, order: Order) -> float:
-        usual = self.products[order.product].offshore_hours_per_unit
+        product = self.products[order.product]
+        if order.backload and product.backload_hours_per_unit is not None:
+            return order.quantity * product.backload_hours_per_unit
         own_rates = self.installation(order.installation).offshore_hours_per_unit
-        return order.quantity * own_rates.get(order.product, usual)
+        return order.quantity * own_rates.get(order.product, product.offshore_hours_per_unit)
 
     def late_penalty(self, order: Order) -> float:
         """What is added to the objective when `order` is not on time: late, or on no trip."""
@@ -216,7 +206,8 @@ class Problem:
     def placing_penalty(self, order: Order, trip: str | None) -> float:
         """What is added to the objective when `order` is on `trip`, or on none, beside any `late_penalty`."""
         refusal = order.refuse_cost if trip is None else 0.0
-        return refusal + sum(term.for_placing(order.id, trip) for term in self.surcharges.values())
+        on = None if trip is None else self.trips[trip]
+        return refusal + sum(term.for_placing(order.id, on) for term in self.surcharges.values())
 
     def unplanned_penalty(self, order: Order) -> float:
         """All that is added to the objective when `order` is on no trip."""
@@ -235,13 +226,45 @@ class Problem:
         """What is added to the objective when `trip` sails with `vessel`."""
         return sum(term.for_sailing(trip, vessel) for term in self.surcharges.values())
 
+    def itinerary_penalty(self, trip: str, stops: tuple[str, ...]) -> float:
+        """What is added to the objective when `trip` makes these stops."""
+        return sum(term.for_itinerary(trip, stops) for term in self.surcharges.values())
+
+    def _position(self, place: str | None) -> Position:
+        if (position := self.port if place is None else self.positions.get(place)) is None:
+            name = "the port" if place is None else f"installation {place}"
+            raise InputError(f"{name} has no position, and no route states the hours of a leg to or from it")
+        return position
+
+    def _has_own_speed(self, vessel: Vessel) -> bool:
+        """A stated leg takes the same hours at any usual speed."""
+        slowest, usual, fastest = self.speeds(vessel)
+        differs = usual != self.speed_knots and any(route.from_positions for route in self.routes.values())
+        return differs or slowest < fastest
+
+    @cached_property
+    def _legs_by_route(self) -> dict[str, dict[Leg, float | None]]:
+        """None for a leg of a route that states no hours."""
+        return {
+            name: {
+                leg: None if route.from_positions else hours
+                for leg, hours in zip(legs_of(route.stops), route.sail_hours, strict=True)
+            }
+            for name, route in self.routes.items()
+        }
+
     @cached_property
     def _calls(self) -> dict[str, tuple[Trip, ...]]:
         calls: dict[str, list[Trip]] = {}
         for trip in self.schedule:
-            for stop in self.routes[trip.route].stops:
+            for stop in self.positions if self.itineraries_of(trip) == "free" else self.stops_of(trip):
                 calls.setdefault(stop, []).append(trip)
         return {installation: tuple(trips) for installation, trips in calls.items()}
+
+
+def legs_of(stops: Iterable[str]) -> list[Leg]:
+    """From the port past these stops and back."""
+    return list(pairwise([None, *stops, None]))
 
 
 def largest_holds(fleet: Collection[Vessel], products: Iterable[str]) -> dict[str, float]:

@@ -1,8 +1,12 @@
 """Makes an outdated allocation feasible again, changing as little as it can."""
 
-from replanner.model.allocation import Allocation, Assignment
+from collections.abc import Collection
+
+from replanner.model.allocation import Allocation, Assignment, Itinerary
 from replanner.model.draft import Draft
-from replanner.model.problem import Order, Problem, Trip, Vessel
+from replanner.model.entities import Order, Trip, Vessel
+from replanner.model.itineraries import adapted, with_only
+from replanner.model.problem import Problem
 from replanner.model.voyage import Voyage
 
 
@@ -11,6 +15,7 @@ def repair(problem: Problem, allocation: Allocation) -> dict[str, Assignment]:
 
     A trip that lost its vessel takes the free one that holds most of its cargo. Where cargo must come
     off, the orders worth least for their size go first. No order is added, except those required.
+    A voyage starts later or sails at full speed before it leaves cargo behind.
     """
     draft = Draft(problem)
     planned = [trip for trip in problem.schedule if trip.id in allocation and allocation[trip.id].orders]
@@ -18,17 +23,19 @@ def repair(problem: Problem, allocation: Allocation) -> dict[str, Assignment]:
     for trip in planned:
         vessel = problem.vessels.get(allocation[trip.id].vessel)
         if trip.id not in draft.voyages and vessel is not None and draft.can_assign(trip, vessel):
-            draft.assign(trip, vessel)
+            draft.assign(trip, vessel, _itinerary(problem, trip, vessel, allocation[trip.id], ()))
+    to_come = {trip.id for trip in planned}
     for trip in planned:
+        to_come.remove(trip.id)
         if trip.id in draft.voyages:
-            _reload(draft, trip, _cargo_left(draft, trip, allocation))
+            _reload(draft, trip, _cargo_left(draft, trip, allocation), allocation[trip.id], to_come)
     for trip in planned:
         if trip.id not in draft.voyages and (free := draft.free_vessels(trip)):
             cargo = _cargo_left(draft, trip, allocation)
             loaded = Voyage(problem, trip, cargo)
             in_service = [vessel for vessel in free if not loaded.overlaps_outage(vessel)]
             draft.assign(trip, _best_fitting(in_service or free, cargo))
-            _reload(draft, trip, cargo)
+            _reload(draft, trip, cargo, allocation[trip.id], ())
     return draft.allocation()
 
 
@@ -37,17 +44,31 @@ def _cargo_left(draft: Draft, trip: Trip, allocation: Allocation) -> list[Order]
     problem = draft.problem
     names = dict.fromkeys(allocation[trip.id].orders)
     orders = (problem.orders[name] for name in names if name in problem.orders and name not in draft.trip_of)
-    return [order for order in orders if any(option is trip for option in problem.trips_for(order))]
+    return [order for order in orders if problem.may_carry(trip, order)]
 
 
-def _reload(draft: Draft, trip: Trip, cargo: list[Order]) -> None:
+def _itinerary(
+    problem: Problem, trip: Trip, vessel: Vessel, former: Assignment, cargo: Collection[Order]
+) -> Itinerary | None:
+    """The former itinerary as far as it is still allowed, and passing by stops that have no cargo."""
+    if former.itinerary is None or not problem.plans_voyages:
+        return adapted(problem, trip, vessel, Itinerary(())) if problem.plans_voyages else None
+    itinerary = adapted(problem, trip, vessel, former.itinerary)
+    if problem.itineraries_of(trip) == "fixed":
+        return itinerary
+    return with_only(itinerary, {order.installation for order in cargo})
+
+
+def _reload(
+    draft: Draft, trip: Trip, cargo: list[Order], former: Assignment, to_come: Collection[str]
+) -> None:
+    """The trips `to_come` do not have their itineraries yet, so this one does not queue behind them."""
     problem, vessel = draft.problem, draft.vessel_of[trip.id]
-    for order in cargo:
-        draft.load(order, trip.id)
-    if draft.voyages[trip.id].broken_rule(vessel, draft.neighbours(trip, vessel)[1]) is None:
+    aboard = [*draft.voyages[trip.id].cargo.values(), *cargo]
+    whole = Voyage(problem, trip, aboard, vessel, _itinerary(problem, trip, vessel, former, aboard))
+    if voyages := draft.fitted(whole, to_come):
+        draft.replace(voyages)
         return
-    for order in cargo:
-        draft.unload(order)
     for order in sorted(cargo, key=problem.hours_per_worth):
         draft.try_load(order, trip.id)
 

@@ -17,3 +17,24 @@ class Rule(Enum):
     TRIP_LIMITS = "limits on a vessel's number of trips"
     OUTAGES = "planned outages of vessels"
     ON_TIME_WHEN_HANDLED = "orders that are on time only once they are handled"
+    ITINERARIES = "itineraries that are not fixed"
+    OWN_STOPS = "windows with stops of their own"
+    SPEEDS = "vessels with speeds of their own"
+    VOYAGE_COSTS = "fuel or hire"
+    END_OF_HIRE = "vessels whose hire ends"
+    WAITING_WINDOWS = "windows that may wait"
+    CALL_HOURS = "installations with call_hours"
+
+
+VOYAGE_RULES = frozenset(
+    {
+        Rule.ITINERARIES,
+        Rule.OWN_STOPS,
+        Rule.SPEEDS,
+        Rule.VOYAGE_COSTS,
+        Rule.END_OF_HIRE,
+        Rule.WAITING_WINDOWS,
+        Rule.CALL_HOURS,
+    }
+)
+"""With any of these, a plan decides how each trip is sailed, and not only by whom and with what."""

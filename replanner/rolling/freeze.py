@@ -15,7 +15,7 @@ def is_frozen(opens: float, planning: PlanningSettings) -> bool:
 def with_windows_shortened(problem: Problem, frozen: Allocation, vessel_of: Mapping[str, str]) -> Problem:
     """A frozen trip whose vessel is late, yet can still load its cargo, gets what is left of its window."""
     shortened: dict[str, Trip] = {}
-    for name, (_, orders) in frozen.items():
+    for name, (_, orders, _) in frozen.items():
         trip, vessel = problem.trips[name], problem.vessels[vessel_of[name]]
         ready = vessel.in_service_from(max(vessel.eta, trip.opens))
         if ready <= trip.opens + TOLERANCE:

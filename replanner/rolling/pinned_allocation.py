@@ -64,7 +64,7 @@ class _PinChecker:
         self._trip_counts = Counter(assignment.vessel for assignment in current.values())
         self._planned = [
             (vessel, problem.trips[trip].opens, self._frees(self._planned_voyage(trip, orders)))
-            for trip, (vessel, orders) in current.items()
+            for trip, (vessel, orders, _) in current.items()
             if trip in problem.trips
         ]
         """Each vessel's trips in the current plan, from and until which hour."""

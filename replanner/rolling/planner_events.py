@@ -96,7 +96,7 @@ def _assumed_sailings(
 
     networks = NetworkHistory.of(state, settings)
     timetable = Timetable(state, networks, was_sent)
-    for trip, (vessel, orders) in published.allocation.items():
+    for trip, (vessel, orders, _) in published.allocation.items():
         window, latest = timetable.find(trip), timetable.named(trip).latest
         if window and latest and window.opens < published.as_of and trip == timetable.named(trip).name:
             # Only a plan in a store of format 0001 has the bare name for a later sailing.

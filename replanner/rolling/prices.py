@@ -36,7 +36,7 @@ def change(problem: Problem, current: Allocation, planning: PlanningSettings, wo
             continue
         nearness = max(0.0, 1 - trip.opens / planning.horizon_hours)
         scale = worth * (1 + (_NEAR_FACTOR - 1) * nearness)
-        vessel, orders = current[trip.id]
+        vessel, orders, _ = current[trip.id]
         if planning.vessel_change_price and _can_still_sail(problem, trip, current[trip.id]):
             vessel_changed[trip.id] = (vessel, scale * planning.vessel_change_price)
         if planning.order_change_price:

@@ -87,7 +87,7 @@ class _PriorityPlacer:
 
     def commitments(self) -> Commitments:
         suggested, required = self._with_freeze.assignments(), {}
-        for trip, (vessel, orders) in suggested.items():
+        for trip, (vessel, orders, _) in suggested.items():
             orders_required = tuple(order for order in orders if self._required_trip.get(order) == trip)
             if orders_required or trip in self._pinned:
                 required[trip] = Assignment(vessel, orders_required)

@@ -10,10 +10,10 @@ from digital_twin.validation.comparison import repeatable_solver, safer_of
 from digital_twin.validation.replay import replay
 from digital_twin.validation.settings import TwinSettings
 from replanner import solve
+from replanner.model import Installation, Order, Problem, Product, Route, Trip, Vessel
 from replanner.model.allocation import Assignment
 from replanner.model.pace import Pace
 from replanner.model.plan import evaluate
-from replanner.model.problem import Installation, Order, Problem, Product, Route, Trip, Vessel
 from replanner.model.too_risky import TooRisky
 from replanner.rolling import SolveLimit, SolverInput
 from tests.replanner.problems import random_problem

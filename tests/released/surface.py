@@ -12,8 +12,8 @@ from daemon.config import Settings
 from daemon.http.documents import DOCUMENTS
 from daemon.http.routes import board
 from digital_twin.choices import FleetKind, PolicyName
+from replanner.model import Order, Product, Route, Trip, Vessel
 from replanner.model.plan import PlannedTrip
-from replanner.model.problem import Order, Product, Route, Trip, Vessel
 from replanner.solvers.catalogue import METHOD_NAMES
 from tests.daemon.harness import daemon_in
 from tests.manual.parsing import PROGRAM

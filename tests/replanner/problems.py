@@ -6,11 +6,11 @@ from dataclasses import replace
 from itertools import product
 
 from replanner.errors import InfeasiblePlanError
+from replanner.model import Installation, Order, Problem, Product, Route, Trip, Vessel
 from replanner.model.allocation import Assignment
 from replanner.model.draft import Draft
 from replanner.model.pace import Pace
 from replanner.model.plan import evaluate
-from replanner.model.problem import Installation, Order, Problem, Product, Route, Trip, Vessel
 from replanner.model.surcharge import Surcharge
 
 

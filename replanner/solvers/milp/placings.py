@@ -6,8 +6,9 @@ from itertools import accumulate
 import numpy as np
 from scipy import sparse
 
+from replanner.model import TOLERANCE, Order, Problem, Trip, Vessel
 from replanner.model.allocation import Allocation, Assignment, trips_by_order
-from replanner.model.problem import TOLERANCE, Order, Problem, Trip, Vessel, largest_holds
+from replanner.model.problem import largest_holds
 from replanner.solvers.milp.highs import Floats, Indices
 from replanner.solvers.milp.incidence import totals
 

@@ -45,7 +45,7 @@ class Subproblem(NamedTuple):
             problem,
             routes={trip.route: problem.routes[trip.route] for trip in trips.values()},
             trips=trips,
-            vessels={vessel: problem.vessels[vessel] for vessel, _ in share.values()},
+            vessels={vessel: problem.vessels[vessel] for vessel, _, _ in share.values()},
             orders={order.id: order for order in self.orders},
             required=required | empty,
         )
@@ -123,7 +123,7 @@ def _solve(
         if budget.spent:
             return None, False
         own, start = part.alone(problem, allocation)
-        placings = Placings(own, {trip: [own.vessels[vessel]] for trip, (vessel, _) in start.items()})
+        placings = Placings(own, {trip: [own.vessels[vessel]] for trip, (vessel, _, _) in start.items()})
         if not placings.pairs:
             return None, True
         model = OrdersModel(placings)

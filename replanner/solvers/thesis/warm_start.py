@@ -20,7 +20,7 @@ def made_feasible(problem: Problem, solved: Allocation) -> dict[str, Assignment]
     """A relaxation's integer decisions, made feasible. A trip with only fractions aboard keeps its vessel."""
     kept = repair(problem, solved)
     draft = Draft(problem, kept)
-    for trip, (vessel, _) in solved.items():
+    for trip, (vessel, _, _) in solved.items():
         if trip not in kept and draft.can_assign(problem.trips[trip], problem.vessels[vessel]):
             draft.assign(problem.trips[trip], problem.vessels[vessel])
             kept[trip] = Assignment(vessel)

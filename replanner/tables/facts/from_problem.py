@@ -28,9 +28,11 @@ def settings_of(problem: Problem) -> dict[str, Any]:
         for name, installation in problem.installations.items()
     }
     return {
-        "products": {name: asdict(product) for name, product in problem.products.items()},
+        "products": {name: _stated(asdict(product)) for name, product in problem.products.items()},
         **({"installations": installations} if installations else {}),
-        "routes": {name: asdict(route) for name, route in problem.routes.items()},
+        "routes": {
+            name: {"stops": own.stops, "sail_hours": own.sail_hours} for name, own in problem.routes.items()
+        },
         "planning": planning,
     }
 
@@ -76,3 +78,7 @@ def _fields(problem: Problem, axis: TimeAxis) -> Iterator[tuple[FactType, dict[s
         }
         placed["order"] = placed.pop("id")
         yield "order.placed", placed
+
+
+def _stated(fields: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in fields.items() if value is not None}

@@ -6,10 +6,10 @@ from dataclasses import replace
 import pytest
 
 from replanner.errors import InfeasiblePlanError
+from replanner.model import Installation, Order, Problem, Product, Route, Trip, Vessel
 from replanner.model.allocation import Assignment
 from replanner.model.pace import Pace
 from replanner.model.plan import evaluate
-from replanner.model.problem import Installation, Order, Problem, Product, Route, Trip, Vessel
 from replanner.model.surcharge import Surcharge
 
 ORDERS = [

@@ -3,9 +3,9 @@ import subprocess
 import sys
 from dataclasses import replace
 
+from replanner.model import Order, Problem, Product, Route, Trip, Vessel
 from replanner.model.allocation import Assignment
 from replanner.model.plan import evaluate
-from replanner.model.problem import Order, Problem, Product, Route, Trip, Vessel
 from replanner.reports.document import plan_document
 
 PROBLEM = Problem(

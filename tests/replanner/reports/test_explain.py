@@ -13,10 +13,10 @@ import pytest
 
 from replanner import solve
 from replanner.errors import InfeasiblePlanError
+from replanner.model import Trip, Vessel
 from replanner.model.allocation import Assignment, trips_by_order
 from replanner.model.pace import STEADY
 from replanner.model.plan import evaluate
-from replanner.model.problem import Trip, Vessel
 from replanner.reports.explanations import Code, explain
 from tests.replanner.problems import random_problem, with_outages
 
@@ -43,7 +43,9 @@ def explained():
 
 
 def without(allocation, order):
-    return {t: Assignment(v, tuple(o for o in orders if o != order)) for t, (v, orders) in allocation.items()}
+    return {
+        t: Assignment(v, tuple(o for o in orders if o != order)) for t, (v, orders, _) in allocation.items()
+    }
 
 
 def moves(problem, plan, order, trip, alone=False):

@@ -1,6 +1,6 @@
 from replanner import solve
+from replanner.model import Order, Problem, Product, Route, Trip, Vessel
 from replanner.model.allocation import Assignment
-from replanner.model.problem import Order, Problem, Product, Route, Trip, Vessel
 from tests.replanner.problems import random_problem
 
 
@@ -25,6 +25,6 @@ def test_it_keeps_what_is_required_under_every_rule_of_the_quay():
     for seed in range(100):
         problem = random_problem(seed, orders=25, trips=6, vessels=3, steered=True, backload=True, paced=True)
         plan = solve(problem, "fifo")
-        for trip, (vessel, orders) in problem.required.items():
+        for trip, (vessel, orders, _) in problem.required.items():
             assert plan.trips[trip].vessel == vessel
             assert set(orders) <= set(plan.trips[trip].orders)

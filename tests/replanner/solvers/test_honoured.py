@@ -11,8 +11,8 @@ import pytest
 
 from replanner import solve
 from replanner.errors import InfeasiblePlanError, UnsupportedProblemError
+from replanner.model import Installation
 from replanner.model.plan import evaluate
-from replanner.model.problem import Installation
 from replanner.model.rules import Rule
 from replanner.solvers import catalogue, honoured
 from replanner.solvers.bounds.certificate import lower_bounds

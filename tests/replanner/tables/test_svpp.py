@@ -2,7 +2,7 @@ import pytest
 
 from replanner import read
 from replanner.errors import InputError
-from replanner.model.problem import Order, Route, Vessel
+from replanner.model import Order, Route, Vessel
 
 TABLES = {
     "requests.csv": "request,product,quantity,client,cluster,duedate,refuse cost,delay cost\n"

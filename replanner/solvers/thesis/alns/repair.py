@@ -71,7 +71,9 @@ def exact_orders(draft: Draft, rng: Random, budget: Budget) -> None:
         return
     kept = draft.assignments()
     first_node = replace(budget, iterations=1, seed=rng.getrandbits(30))
-    for trip, (_, orders) in polish_routes(replace(draft.problem, required=kept), kept, first_node).items():
+    for trip, (_, orders, _) in polish_routes(
+        replace(draft.problem, required=kept), kept, first_node
+    ).items():
         for order in orders:
             if order not in draft.trip_of:
                 draft.load(draft.problem.orders[order], trip)

@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from replanner import solve
-from replanner.model.problem import Order, Problem, Product, Route, Trip, Vessel
+from replanner.model import Order, Problem, Product, Route, Trip, Vessel
 from replanner.reports.document import plan_document
 from replanner.tables.svpp.generator import generate
 from tests.daemon.http.board.page import MARKUP, bar, cells, download_manifest, figure, press, read_csv, rows

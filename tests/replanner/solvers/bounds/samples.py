@@ -4,7 +4,7 @@ import random
 from dataclasses import replace
 from functools import cache
 
-from replanner.model.problem import Order, Problem, Product, Route, Trip, Vessel
+from replanner.model import Order, Problem, Product, Route, Trip, Vessel
 from tests.replanner.problems import feasible_plans, random_problem
 
 

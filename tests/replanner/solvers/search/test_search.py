@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import pytest
 
+from replanner.model import Installation
 from replanner.model.pace import Pace
 from replanner.model.plan import evaluate
-from replanner.model.problem import Installation
 from replanner.solvers.budget import Budget
 from replanner.solvers.search.driver import search
 from replanner.tables.svpp.generator import generate

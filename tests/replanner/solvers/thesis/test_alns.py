@@ -5,10 +5,10 @@ import pytest
 
 from replanner import solve
 from replanner.errors import InputError
+from replanner.model import Order, Problem, Product, Route, Trip, Vessel
 from replanner.model.allocation import Assignment
 from replanner.model.draft import Draft
 from replanner.model.plan import evaluate
-from replanner.model.problem import Order, Problem, Product, Route, Trip, Vessel
 from replanner.solvers.budget import Budget
 from replanner.solvers.thesis.alns import alns, branched_alns, destroy, repair
 from replanner.solvers.thesis.alns.repair import greedy_start, random_start

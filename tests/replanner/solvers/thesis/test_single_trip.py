@@ -2,7 +2,7 @@ from collections import Counter
 from dataclasses import replace
 
 from replanner import solve
-from replanner.model.problem import Order, Problem, Product, Route, Trip, Vessel
+from replanner.model import Order, Problem, Product, Route, Trip, Vessel
 from tests.replanner.problems import feasible_plans, random_problem
 
 

@@ -8,9 +8,9 @@ import pytest
 
 from replanner import solve
 from replanner.errors import UnsupportedProblemError
+from replanner.model import Order, Problem, Product, Route, Trip, Vessel
 from replanner.model.allocation import Assignment
 from replanner.model.plan import evaluate
-from replanner.model.problem import Order, Problem, Product, Route, Trip, Vessel
 from replanner.solvers.budget import Budget
 from replanner.solvers.catalogue import method_named
 from replanner.tables.svpp.generator import generate
