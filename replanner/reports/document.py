@@ -1,19 +1,32 @@
 """A plan as JSON. `solve --json` and the daemon share its form, which `plan_json` defines."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 
-from replanner.model import Order, Plan, PlannedTrip, Problem, Trip, Vessel, Voyage, trips_by_order
+from replanner.model import (
+    CO2_PER_FUEL_TONNE,
+    Order,
+    Plan,
+    PlannedTrip,
+    Problem,
+    Trip,
+    Vessel,
+    Voyage,
+    trips_by_order,
+)
 from replanner.reports.explanations import explain
 from replanner.reports.overlaps import overlap_warnings
 from replanner.reports.plan_json import (
+    Fill,
     LateEntry,
     Moment,
     OrderEntry,
     PlanDocument,
     ReasonCode,
+    StopEntry,
     TripEntry,
     VesselEntry,
+    VoyageFigures,
 )
 
 WriteTime = Callable[[float], Moment]
@@ -23,16 +36,23 @@ def _in_hours(hour: float) -> float:
     return round(hour, 6)
 
 
-def plan_document(problem: Problem, plan: Plan, time: WriteTime = _in_hours) -> PlanDocument:
-    """`time` writes an hour of the problem, whose hour 0 is now."""
+def plan_document(
+    problem: Problem, plan: Plan, time: WriteTime = _in_hours, port: str | None = None
+) -> PlanDocument:
+    """`time` writes an hour of the problem, whose hour 0 is now. `port` is the port's name."""
     reasons, trip_of = explain(problem, plan), trips_by_order(plan.allocation)
     return {
         "cost": round(plan.cost, 6),
+        **voyage_figures(plan.miles, plan.fuel_tonnes, plan.voyage_cost),
         "surcharges": {name: round(amount, 6) for name, amount in plan.surcharges.items()},
         "bound": None if plan.bound is None else round(plan.bound, 6),
         "gap": None if plan.gap is None else round(plan.gap, 6),
         "service_level": round(plan.service_level, 6),
-        "trips": [_scheduled(problem, trip, plan.trips.get(trip.id), time) for trip in problem.schedule],
+        "itineraries": problem.itineraries,
+        "plans_voyages": problem.plans_voyages,
+        "trips": [
+            _scheduled(problem, trip, plan.trips.get(trip.id), port, time) for trip in problem.schedule
+        ],
         "vessels": [vessel_entry(vessel, time) for vessel in problem.vessels.values()],
         "orders": {name: order_entry(order, time) for name, order in problem.orders.items()},
         "unplanned": [
@@ -53,10 +73,20 @@ def plan_document(problem: Problem, plan: Plan, time: WriteTime = _in_hours) -> 
     }
 
 
-def _idle_entry(trip: Trip, time: WriteTime) -> TripEntry:
+def voyage_figures(miles: float, fuel_tonnes: float, voyage_cost: float) -> VoyageFigures:
     return {
+        "miles": round(miles, 6),
+        "fuel_tonnes": round(fuel_tonnes, 6),
+        "co2_tonnes": round(CO2_PER_FUEL_TONNE * fuel_tonnes, 6),
+        "voyage_cost": round(voyage_cost, 6),
+    }
+
+
+def idle_entry(trip: Trip, port: str | None, time: WriteTime) -> TripEntry:
+    entry: TripEntry = {
         "trip": trip.id,
         "route": trip.route,
+        "port": port,
         "berth": trip.berth,
         "opens": time(trip.opens),
         "closes": time(trip.opens + trip.berth_hours),
@@ -65,36 +95,40 @@ def _idle_entry(trip: Trip, time: WriteTime) -> TripEntry:
         "assumed": False,
         "vessel": None,
         "orders": [],
+        "starts": None,
         "departs": None,
         "returns": None,
         "stops": [],
+        "return_knots": None,
+        **voyage_figures(0.0, 0.0, 0.0),
         "fill": {},
     }
+    if trip.may_wait_hours:
+        entry["may_wait_hours"] = trip.may_wait_hours
+    return entry
 
 
-def trip_entry(trip: Trip, sailed: PlannedTrip, voyage: Voyage, vessel: Vessel, time: WriteTime) -> TripEntry:
+def fill_of(voyage: Voyage, vessel: Vessel) -> dict[str, Fill]:
     loads = {product: round(voyage.peak_load(product), 6) for product in voyage.outbound}
-    return _idle_entry(trip, time) | {
-        "status": "planned",
-        "vessel": sailed.vessel,
-        "orders": _naturally_sorted(sailed.orders),
-        "departs": time(sailed.departs),
-        "returns": time(sailed.returns) if math.isfinite(sailed.returns) else None,
-        "stops": [
-            {"installation": stop, "arrives": time(hour), "leaves": time(sailed.leaves[stop])}
-            for stop, hour in sailed.arrivals.items()
-        ],
-        "fill": {
-            product: {"load": load, "capacity": vessel.capacity.get(product, 0.0)}
-            for product, load in loads.items()
-            if load or vessel.capacity.get(product)
-        },
+    return {
+        product: {"load": load, "capacity": vessel.capacity.get(product, 0.0)}
+        for product, load in loads.items()
+        if load or vessel.capacity.get(product)
     }
 
 
 def vessel_entry(vessel: Vessel, time: WriteTime) -> VesselEntry:
     available = time(vessel.eta) if math.isfinite(vessel.eta) else None
-    return {"vessel": vessel.id, "capacity": dict(vessel.capacity), "available": available}
+    entry: VesselEntry = {"vessel": vessel.id, "capacity": dict(vessel.capacity), "available": available}
+    if vessel.knots is not None:
+        entry["knots"] = vessel.knots
+    if vessel.min_knots is not None:
+        entry["min_knots"] = vessel.min_knots
+    if vessel.max_knots is not None:
+        entry["max_knots"] = vessel.max_knots
+    if math.isfinite(vessel.hired_until):
+        entry["hired_until"] = time(vessel.hired_until)
+    return entry
 
 
 def order_entry(order: Order, time: WriteTime) -> OrderEntry:
@@ -124,13 +158,48 @@ def _late_entry(
     }
 
 
-def _scheduled(problem: Problem, trip: Trip, planned: PlannedTrip | None, time: WriteTime) -> TripEntry:
+def _scheduled(
+    problem: Problem, trip: Trip, planned: PlannedTrip | None, port: str | None, time: WriteTime
+) -> TripEntry:
+    entry = idle_entry(trip, port, time)
     if planned is None:
-        return _idle_entry(trip, time)
-    voyage = Voyage(problem, trip, map(problem.orders.__getitem__, planned.orders))
-    return trip_entry(trip, planned, voyage, problem.vessels[planned.vessel], time)
+        return entry
+    voyage = Voyage.of(problem, trip.id, planned.assignment)
+    if wait_hours := precisely(voyage.itinerary.wait_hours):
+        entry["wait_hours"] = wait_hours
+    return entry | {
+        "status": "planned",
+        "vessel": planned.vessel,
+        "orders": naturally_sorted(planned.orders),
+        "starts": time(voyage.starts),
+        "departs": time(planned.departs),
+        "returns": time(planned.returns) if math.isfinite(planned.returns) else None,
+        "stops": list(_stops(planned, time)),
+        "return_knots": precisely(planned.knots[-1]),
+        **voyage_figures(planned.miles, planned.fuel_tonnes, planned.voyage_cost),
+        "fill": fill_of(voyage, voyage.vessel),
+    }
 
 
-def _naturally_sorted(names: Iterable[str]) -> list[str]:
+def _stops(planned: PlannedTrip, time: WriteTime) -> Iterator[StopEntry]:
+    queue_hours = planned.itinerary.queue_hours if planned.itinerary else ()
+    for position, (stop, arrives) in enumerate(planned.arrivals.items()):
+        entry: StopEntry = {
+            "installation": stop,
+            "arrives": time(arrives),
+            "leaves": time(planned.leaves[stop]),
+            "knots": precisely(planned.knots[position]),
+        }
+        if queue_hours and (hours := precisely(queue_hours[position])):
+            entry["queue_hours"] = hours
+        yield entry
+
+
+def precisely(number: float) -> float:
+    """For a speed or a wait. A voyage that just meets a deadline must still do so when it is read back."""
+    return round(number, 10)
+
+
+def naturally_sorted(names: Iterable[str]) -> list[str]:
     """A9 before A10. The same cargo must always read the same, or it would look like a change."""
     return sorted(names, key=lambda name: (len(name), name))

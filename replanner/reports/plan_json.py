@@ -4,6 +4,7 @@ from typing import Literal, NotRequired
 
 from typing_extensions import TypeAliasType, TypedDict
 
+from replanner.model import Itineraries
 from replanner.reports.explanations import Code
 
 Timestamp = TypeAliasType("Timestamp", str)
@@ -19,6 +20,10 @@ class StopEntry(TypedDict):
     arrives: Moment | None
     """Null if it cannot be known, as after a breakdown."""
     leaves: Moment | None
+    knots: float
+    """Of the leg to it, as it would be in calm weather."""
+    queue_hours: NotRequired[float]
+    """How long the vessel waits there for another to finish, if it does."""
     reported: NotRequired[bool]
     """On a trip that has begun: whether a report says that the vessel has been there."""
 
@@ -29,14 +34,29 @@ class Fill(TypedDict):
     capacity: float
 
 
-class TripEntry(TypedDict):
+class VoyageFigures(TypedDict):
+    miles: float
+    """Nautical miles."""
+    fuel_tonnes: float
+    co2_tonnes: float
+    voyage_cost: float
+    """Fuel and hire."""
+
+
+class TripEntry(VoyageFigures):
     """One berth window, and the voyage that starts in it."""
 
     trip: str
     route: str
+    """Empty if the window has none."""
+    port: str | None
+    """Null if the configuration names none."""
     berth: str | None
     opens: Moment
     closes: Moment
+    """If loading starts when the window opens. One that waits closes that much later."""
+    may_wait_hours: NotRequired[float]
+    """How long after `opens` loading may start, if the window may wait."""
     status: TripStatus
     """An `idle` trip has no vessel, and does not sail."""
     frozen: bool
@@ -45,9 +65,15 @@ class TripEntry(TypedDict):
     """Whether it is taken to have begun, with no report of that."""
     vessel: str | None
     orders: list[str]
+    starts: Moment | None
+    """The start of loading."""
+    wait_hours: NotRequired[float]
+    """From `opens` to `starts`, unrounded, on a planned trip that waits."""
     departs: Moment | None
     returns: Moment | None
     stops: list[StopEntry]
+    return_knots: float | None
+    """Of the leg home. Null for an idle trip."""
     fill: dict[str, Fill]
     """By product."""
 
@@ -58,6 +84,11 @@ class VesselEntry(TypedDict):
     """By product."""
     available: Moment | None
     """Null if it is out of service with no end known."""
+    knots: NotRequired[float]
+    """Its usual speed. This and the next three are there if they were stated."""
+    min_knots: NotRequired[float]
+    max_knots: NotRequired[float]
+    hired_until: NotRequired[Moment]
 
 
 class OrderEntry(TypedDict):
@@ -86,19 +117,26 @@ class LateEntry(UnplannedEntry):
     hours_late: float
 
 
-class PlanDocument(TypedDict):
-    """Which vessel takes each trip and which orders go aboard, and why any order is late or left out."""
+class PlanDocument(VoyageFigures):
+    """Which vessel takes each trip and which orders go aboard, and why any order is late or left out.
+
+    Its miles, fuel and voyage cost are those of the trips that have not begun.
+    """
 
     cost: float
     """Refusals plus delays, over the orders not yet aboard."""
     surcharges: dict[str, float]
     """Each other term that the search weighed, by name."""
     bound: float | None
-    """No plan with the same pins and frozen trips costs less. Null until one is known."""
+    """No plan with the same pins and frozen trips costs less. Null if no such bound is known."""
     gap: float | None
     """The share of the cost that lies above the bound."""
     service_level: float
     """The share of the orders not yet aboard that is planned on time."""
+    itineraries: Itineraries
+    """Where a trip calls: at its route's stops in order, at any of them in any order, or anywhere."""
+    plans_voyages: bool
+    """Whether the plan decides how each trip is sailed: its stops, speeds and start."""
     trips: list[TripEntry]
     vessels: list[VesselEntry]
     orders: dict[str, OrderEntry]

@@ -11,7 +11,7 @@ from replanner.reports.document import (
 )
 from replanner.reports.live.changes import changes_since
 from replanner.reports.live.live_json import Fallback, PublishedPlan, RiskEntry, RollingPlan
-from replanner.reports.live.under_way import add_under_way
+from replanner.reports.live.under_way import add_under_way, port_name
 from replanner.reports.live.warnings import warnings_of
 from replanner.rolling import ProblemNames, Published, ReplanInput, is_frozen
 from replanner.times import format_time, parse_time
@@ -38,7 +38,7 @@ def rolling_document(prepared: ReplanInput, plan: Plan, prompts: Sequence[Event]
     """`prompts` are the events that have come since the plan before, in their order of arrival."""
     situation, planning = prepared.situation, prepared.planning
     time = cache(situation.network.axis.text)
-    document = plan_document(prepared.problem, plan, time)
+    document = plan_document(prepared.problem, plan, time, port_name(situation.network.settings))
     for entry in document["trips"]:
         # The problem has only what is left of a window that waits for a late vessel.
         opens = situation.windows[entry["trip"]].opens

@@ -3,9 +3,10 @@
 import math
 from collections.abc import Iterator
 
-from replanner.model import TOLERANCE, PlannedTrip, Vessel
-from replanner.reports.document import WriteTime, order_entry, trip_entry
+from replanner.model import TOLERANCE, Vessel
+from replanner.reports.document import WriteTime, fill_of, idle_entry, naturally_sorted, order_entry
 from replanner.reports.plan_json import LateEntry, Moment, PlanDocument, StopEntry, TripEntry, TripStatus
+from replanner.settings import Settings
 from replanner.state import Sailing, Situation, delivery_time
 from replanner.text.numbers import duration
 from replanner.times import format_time
@@ -30,20 +31,34 @@ def _entry(sailing: Sailing, situation: Situation, time: WriteTime) -> TripEntry
 
     course, vessel = sailing.course, situation.vessels.get(sailing.vessel, Vessel(sailing.vessel, {}))
     status: TripStatus = "sailing" if sailing.departed or course.departs <= 0 else "loading"
+    usual = sailing.network.base_problem.speed_knots
     stops: list[StopEntry] = [
         {
             "installation": name,
             "arrives": if_known(call.arrives),
             "leaves": if_known(call.leaves),
+            "knots": usual,
             "reported": call.reported,
         }
         for name, call in course.calls.items()
     ]
-    sailed = PlannedTrip(
-        sailing.window.id, sailing.vessel, sailing.orders, course.departs, {}, course.returns, {}
-    )
-    entry = trip_entry(sailing.window, sailed, sailing.voyage(sailing.cargo), vessel, time)
-    return entry | {"status": status, "frozen": True, "assumed": sailing.assumed, "stops": stops}
+    return idle_entry(sailing.window, port_name(sailing.network.settings), time) | {
+        "status": status,
+        "frozen": True,
+        "assumed": sailing.assumed,
+        "vessel": sailing.vessel,
+        "orders": naturally_sorted(sailing.orders),
+        "starts": time(sailing.begins - (sailing.loading_hours if sailing.departed else 0.0)),
+        "departs": time(course.departs),
+        "returns": if_known(course.returns),
+        "stops": stops,
+        "return_knots": usual,
+        "fill": fill_of(sailing.voyage(sailing.cargo), vessel),
+    }
+
+
+def port_name(settings: Settings) -> str | None:
+    return next(iter(settings.ports), None)
 
 
 def _late_aboard(sailing: Sailing, situation: Situation) -> Iterator[LateEntry]:

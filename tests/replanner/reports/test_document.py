@@ -28,7 +28,7 @@ def test_the_document_tells_the_whole_plan():
     assert (
         sailing.items() >= {"vessel": "V1", "orders": ["A9", "A10"], "departs": 11, "returns": 27.5}.items()
     )
-    assert sailing["stops"] == [{"installation": "P1", "arrives": 19, "leaves": 20.5}]
+    assert sailing["stops"] == [{"installation": "P1", "arrives": 19, "leaves": 20.5, "knots": 12}]
     assert sailing["fill"] == {"deck": {"load": 5, "capacity": 10}}
     assert idle.items() >= {"status": "idle", "vessel": None, "orders": [], "closes": 17}.items()
     assert [(entry["reason"], entry["detail"]) for entry in document["unplanned"] + document["late"]] == [
