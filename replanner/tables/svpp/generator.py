@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
@@ -15,6 +16,23 @@ TRIPS_PER_WEEK = 2
 BERTH_HOURS = 14.0
 FEWEST_STOPS, MOST_STOPS = 4, 7
 DECK_CARGO = "0"
+
+
+class RandomStreams(NamedTuple):
+    """One for each part of a problem, so that the size of one part changes no other."""
+
+    routes: Generator
+    trips: Generator
+    fleet: Generator
+    orders: Generator
+    positions: Generator
+    running_costs: Generator
+
+
+def random_streams(seed: int) -> RandomStreams:
+    if seed < 0:
+        raise InputError(f"the seed must not be negative, but is {seed}")
+    return RandomStreams(*np.random.default_rng(seed).spawn(len(RandomStreams._fields)))
 
 
 def generate(
@@ -36,14 +54,11 @@ def generate(
             raise InputError(f"the number of {name} must be at least 1, not {count}")
     if routes is not None and not 1 <= routes <= installations:
         raise InputError(f"the number of routes must be from 1 to that of installations, not {routes}")
-    if seed < 0:
-        raise InputError(f"the seed must not be negative, but is {seed}")
-    for_routes, for_trips, for_fleet, for_orders = np.random.default_rng(seed).spawn(4)
-    goods = numbered_products(products)
-    network = _routes(for_routes, installations, routes)
-    trips = {trip.id: trip for trip in _trips(for_trips, list(network), weeks)}
-    fleet = {name: _vessel(for_fleet, name, list(goods), weeks) for name in map(str, range(vessels))}
-    orders = {order.id: order for order in _orders(for_orders, installations, list(goods), weeks)}
+    streams, goods = random_streams(seed), numbered_products(products)
+    network = _routes(streams.routes, installations, routes)
+    trips = {trip.id: trip for trip in _trips(streams.trips, list(network), weeks)}
+    fleet = {name: _vessel(streams.fleet, name, list(goods), weeks) for name in map(str, range(vessels))}
+    orders = {order.id: order for order in _orders(streams.orders, installations, list(goods), weeks)}
     return Problem(goods, network, trips, fleet, orders)
 
 
