@@ -1,17 +1,19 @@
 """Small random problems full of edge cases, and their optimum by exhaustive search."""
 
+import math
 import random
 from contextlib import suppress
 from dataclasses import replace
-from itertools import product
+from itertools import pairwise, product
 
 from replanner.errors import InfeasiblePlanError
+from replanner.geography import miles_between
 from replanner.model import Installation, Order, Problem, Product, Route, Trip, Vessel
 from replanner.model.allocation import Assignment
 from replanner.model.draft import Draft
 from replanner.model.pace import Pace
 from replanner.model.plan import evaluate
-from replanner.model.surcharge import Surcharge
+from replanner.model.surcharge import Ramp, Surcharge
 
 
 def random_problem(seed, *, orders=6, trips=3, vessels=2, steered=False, backload=False, paced=False):
@@ -74,6 +76,99 @@ def with_outages(problem, seed):
         hours = sorted(vessels[name].eta + hour / 2 for hour in rng.sample(range(50), rng.choice([2, 2, 4])))
         vessels[name] = replace(vessels[name], outages=tuple(zip(hours[::2], hours[1::2], strict=True)))
     return replace(problem, vessels=vessels)
+
+
+def voyage_problem(seed, *, itineraries=None, speeds=True, waits=True, **options):
+    """A `random_problem` with positions, fuel, hire, call hours and, unless turned off, speeds and waits.
+
+    Some legs are stated and some are great circles. Under `steered`, itineraries have prices and orders too.
+    """
+    rng, problem = random.Random(f"voyages {seed}"), random_problem(seed, **options)
+    itineraries = itineraries or rng.choice(["fixed", "route", "free", "free"])
+    places = sorted({stop for route in problem.routes.values() for stop in route.stops})
+    positions = {name: (60 + rng.uniform(-0.3, 0.3), 4 + rng.uniform(-0.6, 0.6)) for name in places}
+    sites = {
+        name: replace(problem.installation(name), call_hours=rng.choice([0, 0, 0.5]), occupied=occupied)
+        for name in places
+        for occupied in [rng.choice([(), (), ((1.0, 3.0),)]) if itineraries != "fixed" else ()]
+    }
+    trips = {
+        name: _voyage_trip(rng, trip, places, itineraries, waits) for name, trip in problem.trips.items()
+    }
+    vessels = {name: _voyage_vessel(rng, vessel, speeds) for name, vessel in problem.vessels.items()}
+    routes = {name: replace(own, from_positions=rng.random() < 0.5) for name, own in problem.routes.items()}
+    for name, route in routes.items():
+        if route.from_positions:
+            points = [(60.0, 4.7), *map(positions.get, route.stops), (60.0, 4.7)]
+            routes[name] = replace(
+                route, sail_hours=tuple(miles_between(*leg) / 12 for leg in pairwise(points))
+            )
+    problem = replace(
+        problem,
+        products={**problem.products, "deck": Product(0.2, 0.3, rng.choice([None, 0.05]))},
+        routes=routes,
+        trips=trips,
+        vessels=vessels,
+        installations=sites,
+        itineraries=itineraries,
+        port=(60.0, 4.7),
+        positions=positions,
+        fuel_per_tonne=rng.choice([0, 0.3, 0.3, 1]),
+        on_time=rng.choice(["arrival", "arrival", "handled"]),
+        required={},
+    )
+    return _steered_voyages(problem, rng) if options.get("steered") else problem
+
+
+def _voyage_trip(rng, trip, places, itineraries, waits):
+    trip = replace(trip, may_wait_hours=rng.choice([0, 0, 4, 12]) if waits else 0)
+    if rng.random() < 0.2:
+        stops = tuple(rng.sample(places, rng.choice([1, 2, 3])))
+        return replace(trip, stops=stops, stops_pinned=rng.random() < 0.5)
+    return replace(trip, route="") if itineraries == "free" and rng.random() < 0.5 else trip
+
+
+def _voyage_vessel(rng, vessel, speeds):
+    knots = rng.choice([10, 12, 12])
+    limits = rng.choice([(knots, knots), (8, 14), (10, 15)]) if speeds else (knots, knots)
+    return replace(
+        vessel,
+        knots=knots,
+        min_knots=limits[0],
+        max_knots=limits[1],
+        sailing_fuel=rng.choice([9, 12, 15]),
+        working_fuel=4,
+        waiting_fuel=rng.choice([0, 3]),
+        hire_per_day=rng.choice([0, 0, 4]),
+        hired_until=rng.choice([math.inf, math.inf, 14, 25]),
+    )
+
+
+def _steered_voyages(problem, rng):
+    def some_stops():
+        return tuple(rng.sample(sorted(problem.positions), 3))
+
+    def ramp():
+        begins = rng.choice([0, 3, 8])
+        return Ramp(begins, begins + rng.choice([1, 10]), rng.choice([0.25, 2]))
+
+    term = Surcharge(
+        put_off={name: (ramp(), ramp()) for name in problem.orders if rng.random() < 0.3},
+        legs_changed={name: (some_stops(), 0.2) for name in problem.trips if rng.random() < 0.4},
+    )
+    problem = replace(
+        problem,
+        surcharges={**problem.surcharges, "voyages": term},
+        stop_order={name: some_stops() for name in problem.trips if rng.random() < 0.3},
+    )
+    draft, trip = Draft(problem), rng.choice(problem.schedule)
+    if not (free := draft.free_vessels(trip)):
+        return problem
+    draft.assign(trip, rng.choice(free))
+    for order in problem.orders.values():
+        if problem.may_carry(trip, order) and rng.random() < 0.4:
+            draft.try_load(order, trip.id)
+    return replace(problem, required=draft.assignments())
 
 
 def _pace(rng, rates):
