@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from pydantic import (
@@ -11,15 +11,19 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     Field,
+    SerializerFunctionWrapHandler,
     field_validator,
+    model_serializer,
     model_validator,
 )
 
+from replanner.geography import port_swap_fault, swap_fault
 from replanner.model import Itineraries, OnTime
 from replanner.solvers.catalogue import METHOD_NAMES, method_named
 
 YEAR_HOURS = 8760
 LONGEST_LABEL = 100
+COST_KEYS = frozenset({"refuse_cost", "delay_cost"})
 
 
 def _no_boolean(value: object) -> object:
@@ -77,6 +81,18 @@ class ProductSettings(Section):
     """This and `delay_cost` apply to orders that state none."""
     delay_cost: Amount = 2.0
 
+    @property
+    def states_costs(self) -> bool:
+        """Whether a cost is stated, and so is in the money of the prices. The defaults are in none."""
+        return not COST_KEYS.isdisjoint(self.model_fields_set)
+
+    # With a return type, pydantic would put that in the schemas in place of the fields.
+    @model_serializer(mode="wrap")
+    def _without_default_costs(self, dump: SerializerFunctionWrapHandler):  # type: ignore[no-untyped-def]
+        """Else settings that are written out and read again would state them."""
+        fields: dict[str, Any] = dump(self)
+        return {key: own for key, own in fields.items() if key not in COST_KEYS - self.model_fields_set}
+
 
 class TankSettings(Section):
     capacity: Amount
@@ -111,7 +127,8 @@ class PriceSettings(Section):
 
 class RouteSettings(Section):
     stops: tuple[Label, ...] = Field(min_length=1)
-    sail_hours: tuple[LegHours, ...]
+    sail_hours: tuple[LegHours, ...] | None = None
+    """From positions when absent."""
 
     @model_validator(mode="after")
     def _legs_join_stops(self) -> Self:
@@ -217,4 +234,27 @@ class Settings(Section):
             for key in ("tanks", "offshore_hours_per_unit"):
                 for product in getattr(installation, key).keys() - self.products.keys():
                     raise ValueError(f"installations.{name}.{key}.{product} is not among the products")
+        return self
+
+    @model_validator(mode="after")
+    def _port_is_placed_if_needed(self) -> Self:
+        """An installation's position may yet come as an event, but the port's cannot."""
+        if self.ports:
+            return self
+        advice = "needs the port's position: add [ports.NAME] with position = [latitude, longitude]"
+        if self.planning.itineraries != "fixed":
+            raise ValueError(f'planning.itineraries = "{self.planning.itineraries}" {advice}')
+        for name in (name for name, route in self.routes.items() if route.sail_hours is None):
+            raise ValueError(f"routes.{name}.sail_hours: missing, and to work them out {advice}")
+        return self
+
+    @model_validator(mode="after")
+    def _positions_are_not_swapped(self) -> Self:
+        placed = {name: own.position for name, own in self.installations.items() if own.position}
+        for port_name, port in self.ports.items():
+            if fault := port_swap_fault(port.position, placed):
+                raise ValueError(f"ports.{port_name}.position: {fault}")
+            for name, position in placed.items():
+                if fault := swap_fault(position, port.position):
+                    raise ValueError(f"installations.{name}.position: {fault}")
         return self

@@ -41,5 +41,6 @@ from replanner.events.types import (
     RouteWithdrawn,
     StockReported,
     VesselEta,
+    VesselRegistered,
     VesselWithdrawn,
 )

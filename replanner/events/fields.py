@@ -4,13 +4,22 @@ import re
 from datetime import date, datetime
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer, PlainValidator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PlainSerializer,
+    PlainValidator,
+)
 from typing_extensions import TypeAliasType
 
 from replanner.settings import YEAR_HOURS
 from replanner.times import format_time, parse_time
 
 _LONGEST_NAME = 256
+_SLOWEST_KNOTS, _FASTEST_KNOTS = 1, 40
 _CONTROL = r"\x00-\x1f\x7f-\x9f"
 
 
@@ -24,6 +33,20 @@ def _written_as_date(value: object) -> object:
     if isinstance(value, date) or (isinstance(value, str) and re.fullmatch(r"\d{4}-\d\d-\d\d", value)):
         return value
     raise ValueError("must be a date such as 2027-01-04")
+
+
+def _possible_speed(knots: float) -> float:
+    if not _SLOWEST_KNOTS <= knots <= _FASTEST_KNOTS:
+        raise ValueError(
+            f"{knots:g} knots is an impossible speed: it must be from {_SLOWEST_KNOTS} to {_FASTEST_KNOTS}"
+        )
+    return knots
+
+
+def _each_once(stops: tuple[str, ...]) -> tuple[str, ...]:
+    if len(set(stops)) < len(stops):
+        raise ValueError("names an installation twice")
+    return stops
 
 
 Name = TypeAliasType(
@@ -43,6 +66,12 @@ Time = Annotated[
     datetime, PlainValidator(parse_time, json_schema_input_type=datetime), PlainSerializer(format_time)
 ]
 Hours = Annotated[Amount, Field(le=YEAR_HOURS)]
+Knots = Annotated[
+    float,
+    Field(strict=True, json_schema_extra={"minimum": _SLOWEST_KNOTS, "maximum": _FASTEST_KNOTS}),
+    AfterValidator(_possible_speed),
+]
+Stops = Annotated[tuple[Name, ...], Field(min_length=1), AfterValidator(_each_once)]
 Day = Annotated[date, BeforeValidator(_written_as_date)]
 Weekday = Literal["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
 Latitude = Annotated[float, Field(strict=True, ge=-90, le=90)]

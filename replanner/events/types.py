@@ -1,6 +1,7 @@
 """The types of event: those that producers send, and those that the planner raises itself."""
 
 from datetime import date, datetime
+from itertools import pairwise
 from typing import Annotated, Any, Self
 
 from pydantic import (
@@ -18,13 +19,16 @@ from replanner.events.fields import (
     Data,
     Day,
     Hours,
+    Knots,
     Latitude,
     Longitude,
     Name,
+    Stops,
     Time,
     Weekday,
     whole_as_int,
 )
+from replanner.model import Itineraries
 from replanner.settings import (
     YEAR_HOURS,
     Coordinates,
@@ -51,6 +55,7 @@ _LegHours = Annotated[float, Field(strict=True, gt=-1, le=YEAR_HOURS)]
 _OpenHours = Annotated[
     tuple[Annotated[Amount, Field(lt=24)], Annotated[Amount, Field(le=24)]], AfterValidator(opens_at_all)
 ]
+_TonnesPerDay = Annotated[Amount, Field(le=1000)]
 _MmsiNumber = Annotated[int, Field(strict=True, ge=1, le=999_999_999)]
 _MmsiText = Annotated[str, Field(pattern="^[0-9]{1,9}$")]
 _Mmsi = Annotated[
@@ -113,7 +118,7 @@ class StockReported(Data):
 
 
 class VesselRegistered(Data):
-    """A vessel joins the fleet, or its capacity changes."""
+    """A vessel joins the fleet, or changes. Registering it again replaces every field."""
 
     vessel: Name
     capacity: dict[Name, Amount]
@@ -122,6 +127,31 @@ class VesselRegistered(Data):
     """When it is at the anchorage, ready to load. At once when absent."""
     mmsi: _Mmsi | None = None
     """Its number in AIS."""
+    knots: Knots | None = None
+    """Its usual speed. When absent, the base's, or the nearest to that within its limits."""
+    min_knots: Knots | None = None
+    """The slowest that a leg may be planned at. The usual speed when absent."""
+    max_knots: Knots | None = None
+    """The fastest that a leg may be planned at. The usual speed when absent."""
+    sailing_fuel: _TonnesPerDay | None = None
+    """Tonnes a day at the usual speed. It goes with the cube of the speed."""
+    working_fuel: _TonnesPerDay | None = None
+    """Tonnes a day while cargo is worked at an installation."""
+    waiting_fuel: _TonnesPerDay | None = None
+    """Tonnes a day at an installation at any other time."""
+    hire_per_day: Amount | None = None
+    """Paid from the start of loading to the return."""
+    hired_until: Time | None = None
+    """By when it must be back from its last trip."""
+
+    @model_validator(mode="after")
+    def _speeds_are_in_order(self) -> Self:
+        speeds = {"min_knots": self.min_knots, "knots": self.knots, "max_knots": self.max_knots}
+        stated = [(field, knots) for field, knots in speeds.items() if knots is not None]
+        for (lower, slower), (upper, faster) in pairwise(stated):
+            if slower > faster:
+                raise ValueError(f"impossible speeds: {lower}, {slower:g}, is above {upper}, {faster:g}")
+        return self
 
 
 class VesselWithdrawn(Data):
@@ -171,20 +201,26 @@ class VesselUnavailable(Data):
 
 
 class BerthScheduled(Data):
-    """A berth window for one trip on a route. Scheduling it again moves it."""
+    """A berth window for one trip. Scheduling it again moves it."""
 
     trip: Name
-    route: Name
+    route: Name | None = None
+    """It may be absent if the window has `stops`, or if itineraries are free."""
     opens: Time
     hours: Hours
     berth: Name | None = None
+    stops: Stops | None = None
+    """In place of the route's, for this sailing alone."""
+    may_wait_hours: Hours | None = None
+    """Loading may start this much after `opens`, and still has its `hours`."""
 
 
 class BerthRepeated(Data):
     """A berth window that comes every week. The trip of each is named by its local date: `T1@2027-01-04`."""
 
     trip: Name
-    route: Name
+    route: Name | None = None
+    """It may be absent if the window has `stops`, or if itineraries are free."""
     weekdays: tuple[Weekday, ...] = Field(min_length=1)
     at: Annotated[str, Field(pattern=r"^([01][0-9]|2[0-3]):[0-5][0-9]$")]
     """The local time at which it opens, such as 08:00."""
@@ -197,6 +233,10 @@ class BerthRepeated(Data):
     """The last date on which it may come."""
     except_: tuple[Day, ...] | None = Field(None, alias="except")
     """The dates on which it does not."""
+    stops: Stops | None = None
+    """In place of the route's."""
+    may_wait_hours: Hours | None = None
+    """Loading may start this much after `at`, and still has its `hours`."""
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:
@@ -217,10 +257,12 @@ class BerthReport(Data):
     vessel: Name
     orders: tuple[Name, ...] | None = None
     """The orders aboard. When absent, those of the earlier report, or else of the assignment sent."""
+    stops: Stops | None = None
+    """Where it calls, in order. When absent, as in the earlier report, or else the assignment sent."""
 
 
 class BerthAssumed(Data):
-    """The assignment that had been sent when the window opened, or when loading was reported."""
+    """The assignment that had been sent when loading was to start, or when loading was reported."""
 
     trip: Name
     vessel: Name
@@ -229,7 +271,11 @@ class BerthAssumed(Data):
     route: Name | None = None
     stops: tuple[Name, ...] | None = None
     sail_hours: tuple[float, ...] | None = None
-    """The route as it was then. These three are absent from the events of store format 0001."""
+    """The stops and legs as they were then. These two are absent from the events of store format 0001."""
+    starts: Time | None = None
+    """When loading was to start. This and the next two are there only if the plan had itineraries."""
+    knots: tuple[float, ...] | None = None
+    queue_hours: tuple[float, ...] | None = None
 
 
 class BerthForgotten(Data):
@@ -239,13 +285,13 @@ class BerthForgotten(Data):
 
 
 class Pin(Data):
-    """Pins either an order or a vessel to a trip, or unpins it."""
+    """Pins an order, a vessel or an itinerary to a trip, or unpins it."""
 
     model_config = ConfigDict(
         json_schema_extra={
             "oneOf": [
-                {"required": [field], "properties": {field: {"type": "string"}}}
-                for field in ("order", "vessel")
+                {"required": [field], "properties": {field: {"type": kind}}}
+                for field, kind in {"order": "string", "vessel": "string", "stops": "array"}.items()
             ]
         }
     )
@@ -253,11 +299,13 @@ class Pin(Data):
     trip: Name
     order: Name | None = None
     vessel: Name | None = None
+    stops: Stops | None = None
+    """The trip, if it sails, makes just these stops, in this order."""
 
     @model_validator(mode="after")
     def _names_one(self) -> Self:
-        if (self.order is None) == (self.vessel is None):
-            raise ValueError("must have either order or vessel, and not both")
+        if [self.order, self.vessel, self.stops].count(None) != 2:
+            raise ValueError("must have either order or vessel or stops, and only one of them")
         return self
 
 
@@ -369,7 +417,7 @@ class RouteWithdrawn(Data):
 
 
 class RatesConfigured(Data):
-    """What else in the configuration decides a voyage's times."""
+    """What else in the configuration decides a voyage's stops, times and cost."""
 
     products: dict[Name, tuple[float, float]]
     """The hours per unit in port and offshore."""
@@ -377,6 +425,10 @@ class RatesConfigured(Data):
     speed_knots: float
     sea_states: SeaStates
     forecast_hold_hours: float
+    backload_hours_per_unit: dict[Name, float] | None = None
+    """By product. This and the next two are absent at their defaults, as in the events of older stores."""
+    fuel_per_tonne: float | None = None
+    itineraries: Itineraries | None = None
 
 
 class Retraction(Data):

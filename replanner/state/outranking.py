@@ -78,7 +78,12 @@ def _replaces(later: Event, event: Event) -> bool:
     if later.type == "plan.unpinned":
         return bool(later.data == event.data)
     if later.type == "plan.pinned" and event.type == "plan.pinned":
-        return bool(later.data.order or later.data.trip == event.data.trip)
+        is_alike = (later.data.stops is None) == (event.data.stops is None)
+        return bool(later.data.order or (is_alike and later.data.trip == event.data.trip))
     if later.type == event.type == "installation.registered":
         return bool(later.data.stated_settings().keys() >= event.data.stated_settings().keys())
-    return not (later.type in LOADINGS and later.data.orders is None and event.data.orders is not None)
+    if later.type in LOADINGS:
+        return all(
+            vars(later.data)[key] is not None or vars(event.data)[key] is None for key in ("orders", "stops")
+        )
+    return True

@@ -60,11 +60,11 @@ class Situation:
         self.unplannable: dict[str, str] = {}
         """Why any other that is still to come, and not cancelled, cannot."""
         for window in self.timetable.values():
-            if window.opens >= now and window.id not in self.sailings and not window.cancelled:
+            if window.last_start >= now and window.id not in self.sailings and not window.cancelled:
                 if fault := timetable.fault(window, now):
                     self.unplannable[window.id] = fault
                 else:
-                    self.windows[window.id] = window.as_trip(axis)
+                    self.windows[window.id] = window.as_planned(axis)
 
         self.vessels: dict[str, Vessel] = {}
         """A withdrawn vessel is among them until its voyage is over."""
@@ -104,11 +104,9 @@ class Situation:
         at_sea = last if last and last.is_under_way else None
         if said.withdrawn and said.withdrawn <= network.axis.origin and not at_sea:
             return
-        registered, settings = state.registered[name], network.settings
+        registered = state.registered[name]
         known, outages = availability(registered.time, said, state.about("track", name), last, network)
-        stated, most_trips = registered.data.capacity, settings.planning.max_trips_per_vessel
-        capacity = {product: units for product, units in stated.items() if product in settings.products}
-        self.vessels[name] = Vessel(name, capacity, known.free, most_trips, tuple(outages))
+        self.vessels[name] = network.vessel(registered.data, known.free, tuple(outages))
         # An outage that is planned for after the voyage has yet to begin.
         if (at_sea.course.availability if at_sea else known).out_until > 0:
             self.out_of_service.add(name)

@@ -5,15 +5,18 @@ from functools import cached_property
 from typing import Any
 
 from replanner.events import Event, EventOf
+from replanner.geography import swap_fault
 from replanner.settings import Settings
 from replanner.state.fold import LOADINGS, SCHEDULINGS, State
 from replanner.state.network.versions import NetworkHistory
 from replanner.state.subjects import undated
-from replanner.state.timetable.timetable import Timetable
+from replanner.state.timetable.timetable import NO_ROUTE, Timetable
 from replanner.state.voyages.vessel_reports import is_call_report
-from replanner.text.validation_errors import shown, unknown_name
+from replanner.text.validation_errors import FAULTS_SHOWN, shown, unknown_name
 
 DEFINITIONS = ("route.defined", "installation.registered")
+_OF_THE_PAST = (*LOADINGS, "plan.unpinned")
+"""These may name stops that have left the network."""
 _NAMED_FIELDS = ("order", "vessel", "trip", "route", "installation")
 _DEFINED_FIELD = {
     "order.placed": "order",
@@ -52,20 +55,33 @@ class Names:
         data = vars(event.data)
         if event.type == "event.retracted":
             return {} if (data["source"], data["id"]) in self._state.known else {"event": data["id"]}
-        named = (
+        named = [
             (field, data.get(field)) for field in _NAMED_FIELDS if field != _DEFINED_FIELD.get(event.type)
-        )
+        ]
+        if data.get("stops") and event.type not in DEFINITIONS:
+            named += (("installation", stop) for stop in reversed(data["stops"]))
         return {field: name for field, name in named if name and not self._is_seen(field, name)}
 
     def faults(self, event: Event, *, may_wait: bool) -> list[str]:
-        """The route, installation or tank that the event names and the network lacks, in words."""
+        """In words, what the event names that the network lacks, and how else it does not fit the network."""
         data, network, faults = vars(event.data), self.networks.latest, []
         if not (may_wait or self.networks.is_open or event.type in DEFINITIONS):
             name, served = data.get("installation"), network.installation_names
             if name and name not in served and not self._was_served(event):
                 faults.append(unknown_name("data.installation", "installation", name, served))
-            if "route" in data and data["route"] not in network.routes:
-                faults.append(unknown_name("data.route", "route", data["route"], network.routes))
+            if data.get("route") and data["route"] not in (
+                routes := network.definitions.keys() - network.withdrawn
+            ):
+                faults.append(unknown_name("data.route", "route", data["route"], routes))
+            if data.get("stops"):
+                known = self.networks.installations_seen if event.type in _OF_THE_PAST else served
+                unknown = [stop for stop in data["stops"] if stop not in known][:FAULTS_SHOWN]
+                faults += (unknown_name("data.stops", "installation", stop, known) for stop in unknown)
+        is_bare = event.type in SCHEDULINGS and not (data["route"] or data["stops"])
+        if is_bare and self._settings.planning.itineraries != "free":
+            faults.append(f"data.route: is required: the window has {NO_ROUTE}")
+        if event.type == "installation.registered":
+            faults += self._position_faults(event)
         if event.type == "stock.reported" and (faults or self._is_seen("installation", data["installation"])):
             described = network.installations.get(data["installation"])
             if described is None or data["product"] not in described.tanks:
@@ -94,6 +110,11 @@ class Names:
 
     def waiting_count(self) -> int:
         return sum(1 for _ in self.waiting())
+
+    def _position_faults(self, event: Event) -> Iterator[str]:
+        position, port = event.data.stated_settings().get("position"), self._settings.port_position
+        if position and port and (fault := swap_fault(position, port)):
+            yield f"data.{'position' if event.data.position else 'latitude'}: {fault}"
 
     def _is_seen(self, field: str, name: str) -> bool:
         if name in self.seen(field):
@@ -126,4 +147,6 @@ def _fact(event: Event) -> object:
     """The same for those events about one subject that replace one another."""
     if event.type.startswith("berth."):
         return event.type in LOADINGS, event.type in SCHEDULINGS, event.data.trip
+    if event.type == "plan.pinned":
+        return event.type, event.data.stops is None
     return event.data if event.type == "plan.unpinned" else event.type

@@ -18,7 +18,11 @@ def recent_trips(state: State, timetable: Timetable, situation: Situation, cutof
     named = {trip for trip, events in by_trip if events[-1].time >= cutoff}
     ended = (name for name, event in state.ended.items() if event.time >= cutoff)
     carriers = {sailing.window.id for sailing in filter(None, map(situation.sailing_of_order.get, ended))}
-    return named | carriers | {trip for trip, window in situation.timetable.items() if window.opens >= cutoff}
+    return (
+        named
+        | carriers
+        | {trip for trip, window in situation.timetable.items() if window.last_start >= cutoff}
+    )
 
 
 def kept_sailings(situation: Situation, recent: set[str], cutoff: datetime) -> dict[str, Sailing]:
@@ -64,7 +68,11 @@ def old_pins(
         pin.rank
         for pin in timetable.pins
         if pin.data.trip in recent
-        and (pin.data.vessel in state.registered or (pin.order in state.placed and pin.order not in gone))
+        and (
+            pin.data.stops
+            or pin.data.vessel in state.registered
+            or (pin.order in state.placed and pin.order not in gone)
+        )
     }
     pins = (event for events in state.subjects["pin"].values() for event in events)
     return (event for event in pins if event.time < cutoff and event.rank not in live)

@@ -63,12 +63,16 @@ def _said(state: State, kind: Kind) -> dict[str, Sequence[Event]]:
 
 def _rates(state: State, settings: Settings) -> Iterator[_Statement]:
     planning, products = settings.planning, settings.products.items()
+    backload = {name: hours for name, own in products if (hours := own.backload_hours_per_unit) is not None}
     rates = RatesConfigured.model_construct(
         products={name: (own.port_hours_per_unit, own.offshore_hours_per_unit) for name, own in products},
         port=settings.port_position,
         speed_knots=planning.speed_knots,
         sea_states=planning.sea_states,
         forecast_hold_hours=planning.forecast_hold_hours,
+        backload_hours_per_unit=backload or None,
+        fuel_per_tonne=settings.prices.fuel_per_tonne or None,
+        itineraries=None if planning.itineraries == "fixed" else planning.itineraries,
     )
     if not (said := state.about("rates")) or vars(said[-1].data) != vars(rates):
         yield "rates.configured", "", rates

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from functools import cached_property, lru_cache
-from itertools import pairwise
 from typing import TypeVar
 
+from replanner.errors import InputError
 from replanner.events import Event, RatesConfigured
 from replanner.geography import Position, miles_between
-from replanner.model import Route
+from replanner.model import Problem, Product, Route, Trip, legs_of
 from replanner.settings import InstallationSettings, RouteSettings, Settings
 from replanner.state.fold import State
 from replanner.state.network.configured import NETWORK_KINDS, configuration_events, installation_fields
@@ -44,13 +44,40 @@ class NetworkVersion:
         live = (event.data.stops for name, event in self.definitions.items() if name not in self.withdrawn)
         return frozenset(self.installations).union(*live)
 
+    @cached_property
+    def calm_problem(self) -> Problem:
+        """A problem with only the rates, routes and positions: enough to work out legs and stops."""
+        rates, backload = self.rates, self.rates.backload_hours_per_unit or {}
+        return Problem(
+            products={name: Product(*hours, backload.get(name)) for name, hours in rates.products.items()},
+            routes=self.routes,
+            trips={},
+            vessels={},
+            orders={},
+            itineraries=rates.itineraries or "fixed",
+            port=rates.port,
+            positions={name: own.position for name, own in self.installations.items() if own.position},
+            speed_knots=rates.speed_knots,
+            fuel_per_tonne=rates.fuel_per_tonne or 0.0,
+        )
+
     def route(self, name: str) -> Route | None:
         if (event := self.definitions.get(name)) is None:
             return None
         legs = event.data.sail_hours
         if legs is None:
-            legs = [self.hours_between(*leg) for leg in pairwise([None, *event.data.stops, None])]
-        return None if None in legs else Route(event.data.stops, tuple(legs))
+            legs = [self.hours_between(*leg) for leg in legs_of(event.data.stops)]
+        return None if None in legs else Route(event.data.stops, tuple(legs), event.data.sail_hours is None)
+
+    def leg_hours(self, route: str, stops: Sequence[str], knots: float | None = None) -> list[float | None]:
+        """For a trip on `route` past these stops, at a usual speed. None for a leg that is not known."""
+        trip, hours = Trip("", route, 0.0, 0.0), list[float | None]()
+        for leg in legs_of(stops):
+            try:
+                hours.append(self.calm_problem.usual_hours(trip, leg, knots or self.rates.speed_knots))
+            except InputError:
+                hours.append(None)
+        return hours
 
     def position(self, place: str | None) -> Position | None:
         """Of an installation or, for None, of the port."""
@@ -58,10 +85,12 @@ class NetworkVersion:
             return self.rates.port
         return self.installations[place].position if place in self.installations else None
 
-    def hours_between(self, start: str | None, end: str | None) -> float | None:
-        """At the usual speed along the great circle, if both positions are known."""
+    def hours_between(self, start: str | None, end: str | None, knots: float | None = None) -> float | None:
+        """Along the great circle, if both positions are known. By default at the base's usual speed."""
         origin, destination = self.position(start), self.position(end)
-        return miles_between(origin, destination) / self.rates.speed_knots if origin and destination else None
+        if origin is None or destination is None:
+            return None
+        return miles_between(origin, destination) / (knots or self.rates.speed_knots)
 
 
 class NetworkHistory:

@@ -150,7 +150,7 @@ class NamedTrips:
             return False
         # An hour either way, for a change of the clocks.
         is_weeks_later = ((opens - last.opens) / HOUR + 1) % _WEEK_HOURS <= 2 < (opens - last.opens) / HOUR
-        return is_weeks_later or event.time >= after(last.opens, max(last.hours, sail_hours))
+        return is_weeks_later or event.time >= after(last.last_start, max(last.hours, sail_hours))
 
     def _loadings(self, trip: str) -> list[Event]:
         return [event for event in self.events.get(trip, ()) if event.type in LOADINGS]
@@ -158,9 +158,8 @@ class NamedTrips:
     def _nearest(self, time: datetime) -> str:
         """The sailing that the bare name means in a report of that time."""
         self.expand(time - _WEEK, time + _WEEK)
-        near = min(
-            self.windows.values(), key=lambda window: (abs(window.opens - time), window.id), default=None
-        )
+        windows = self.windows.values()
+        near = min(windows, key=lambda own: (abs(own.nearest_start(time) - time), own.id), default=None)
         return near.id if near else self.name
 
 

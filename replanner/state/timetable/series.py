@@ -7,6 +7,7 @@ from zoneinfo import ZoneInfo
 
 from replanner.events import Event, Weekday
 from replanner.state.timetable.window import Window
+from replanner.times import after
 
 _WEEKDAYS = get_args(Weekday)
 
@@ -32,7 +33,8 @@ class Series(NamedTuple):
         return Window.of(f"{data.trip}@{day}", opens, self.stated)
 
     def between(self, start: datetime, end: datetime) -> Iterator[Window]:
-        """Those that open in the period, and perhaps one on either side."""
+        """Those that may start in the period, and perhaps one on either side."""
+        start = after(start, -(self.stated.data.may_wait_hours or 0.0))
         first = max(start, self.stated.time).date() - timedelta(days=1)
         last = min(end, self.ended_by.time if self.ended_by else end).date()
         days = (first + timedelta(days=number) for number in range((last - first).days + 2))

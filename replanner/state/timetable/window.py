@@ -1,6 +1,7 @@
 """One trip's berth window."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import datetime
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ from replanner.times import HOUR, TimeAxis, after
 class Window(NamedTuple):
     id: str
     route: str
+    """Empty if it has none."""
     opens: datetime
     hours: float
     berth: str | None
@@ -21,41 +23,70 @@ class Window(NamedTuple):
     cancelled: bool = False
     closed: bool = False
     """Whether its berth is closed for the whole of it."""
+    may_wait_hours: float = 0.0
 
     @classmethod
     def of(cls, trip: str, opens: datetime, stated: Event) -> "Window":
-        return cls(trip, stated.data.route, opens, stated.data.hours, stated.data.berth, stated)
+        data = stated.data
+        wait_hours = data.may_wait_hours or 0.0
+        return cls(trip, data.route or "", opens, data.hours, data.berth, stated, may_wait_hours=wait_hours)
+
+    @property
+    def stops(self) -> tuple[str, ...] | None:
+        """Its own, in place of its route's."""
+        stops: tuple[str, ...] | None = self.stated.data.stops
+        return stops
+
+    @property
+    def last_start(self) -> datetime:
+        return after(self.opens, self.may_wait_hours) if self.may_wait_hours else self.opens
 
     @property
     def closes(self) -> datetime:
-        return after(self.opens, self.hours)
+        return after(self.last_start, self.hours)
 
     @property
     def is_off(self) -> bool:
         return self.cancelled or self.closed
 
     def as_trip(self, axis: TimeAxis) -> Trip:
-        return Trip(self.id, self.route, axis.hour(self.opens), self.hours, self.berth)
+        times = axis.hour(self.opens), self.hours
+        return Trip(
+            self.id, self.route, *times, self.berth, stops=self.stops, may_wait_hours=self.may_wait_hours
+        )
 
-    def less_closures(self, closures: Sequence[Event]) -> "Window":
-        """The longest part of it for which its berth is open.
+    def as_planned(self, axis: TimeAxis) -> Trip:
+        """One that has opened and is waiting cannot start in the past."""
+        trip = self.as_trip(axis)
+        return replace(trip, not_before=0.0) if trip.opens < 0 else trip
 
-        Loading that may have begun is not moved by a closure that is announced later, nor undone by one
-        that is announced after the window.
+    def nearest_start(self, time: datetime) -> datetime:
+        """Of the times at which loading may start."""
+        return min(max(time, self.opens), self.last_start)
+
+    def less_closures(self, closures: Sequence[Event], starts: datetime | None = None) -> "Window":
+        """The first part of it for which its berth is open for all its `hours`, or else the longest.
+
+        Loading that may have begun, at `starts` if that is known, is not moved by a closure that is announced
+        later, nor undone by one that is announced after the window.
         """
-        window = self
+        window, starts = None, self.nearest_start(starts or self.last_start)
         for known in (
-            [e for e in closures if e.time <= self.opens],
+            [e for e in closures if e.time <= starts],
             [e for e in closures if e.time <= self.closes],
         ):
             parts = self._open_parts(closed_periods(known))
-            begun = [part for part in parts if part[0] == window.opens and window is not self]
-            opens, closes = max(begun or parts, key=lambda part: part[1] - part[0], default=(None, None))
-            if opens is None or closes is None:
+            begun = [part for part in parts if window and part[0] == window.opens]
+            if not parts:
                 return self._replace(closed=True)
-            hours = self.hours if (opens, closes) == (self.opens, self.closes) else (closes - opens) / HOUR
-            window = self._replace(opens=opens, hours=hours)
-        return window
+            window = max((self._within(*part) for part in begun or parts), key=lambda part: part.hours)
+        return window or self
+
+    def _within(self, opens: datetime, closes: datetime) -> "Window":
+        if (opens, closes) == (self.opens, self.closes):
+            return self
+        hours = min(self.hours, open_hours := (closes - opens) / HOUR)
+        return self._replace(opens=opens, hours=hours, may_wait_hours=open_hours - hours)
 
     def _open_parts(self, closed: Sequence[tuple[datetime, datetime]]) -> list[tuple[datetime, datetime]]:
         parts, opens = [], self.opens
