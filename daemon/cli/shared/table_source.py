@@ -17,7 +17,7 @@ from replanner.tables.findings import Findings
 from replanner.tables.reading.discovery import tables_at
 from replanner.tables.reading.table import Table
 from replanner.tables.reading.table_kinds import TableKind
-from replanner.tables.svpp.reader import is_svpp, svpp_problem
+from replanner.tables.svpp.reader import PLAIN_TABLES_ONLY, is_svpp, svpp_problem
 from replanner.times import parse_time
 
 # Pydantic's import would be taken off the time limit, and an SVPP folder with no configuration needs none.
@@ -109,6 +109,8 @@ class TableSource:
         """Read the tables and print any notes. Those in the SVPP layout give a `Problem`."""
         try:
             if is_svpp(self.tables):
+                if self.config and self.settings.planning.itineraries != "fixed":
+                    note(f"not read: planning.itineraries in {self.config}, {PLAIN_TABLES_ONLY}")
                 return svpp_problem(self.path, self.tables, self._findings)
             from replanner.tables.plain.reader import read_plain
 

@@ -21,11 +21,12 @@ class Task(NamedTuple):
     fallback: Plan | None = None
     warnings: Sequence[str] | None = None
     """Of plain tables, which have more to say than their problem has."""
+    port: str | None = None
 
     def document(self, plan: Plan) -> PlanDocument:
         if self.now is None:
             return plan_document(self.problem, plan)
-        document = plan_document(self.problem, plan, TimeAxis(self.now).text)
+        document = plan_document(self.problem, plan, TimeAxis(self.now).text, self.port)
         if self.warnings is not None:
             document["warnings"] = list(self.warnings)
         return document
@@ -41,7 +42,7 @@ def _plain_task(source: TableSource, tables: "PlainTables", start: datetime | No
     from replanner.tables.facts.first_plan import first_replan_input, openings, start_of
 
     lacking: list[str] = [kind for kind in ("orders", "vessels", "berth windows") if kind not in tables.holds]
-    if lacking := lacking + ["routes"] * (not tables.has_routes and not source.settings.routes):
+    if lacking := lacking + ["routes"] * tables.lacks_routes(source.settings):
         raise InputError(
             f"{source.path} has no table of {' or of '.join(lacking)}: `psvplan init` writes examples"
         )
@@ -53,4 +54,5 @@ def _plain_task(source: TableSource, tables: "PlainTables", start: datetime | No
             f"{left_out:,} berth windows are left out, which open before {format_time(now)} (--start) "
             "or beyond planning.horizon_hours"
         )
-    return Task(prepared.problem, now, prepared.fallback, warnings_of(prepared.situation))
+    port = next(iter(source.settings.ports), None)
+    return Task(prepared.problem, now, prepared.fallback, warnings_of(prepared.situation), port)

@@ -14,7 +14,7 @@ from rich.table import Table
 from rich.text import Text
 
 from replanner.files.writing import writing_to
-from replanner.reports import PlanDocument
+from replanner.reports import PlanDocument, TripEntry
 from replanner.tables.writing.output_table import CellValue
 from replanner.tables.writing.plan_tables import PlanTables
 from replanner.times import format_time
@@ -39,7 +39,7 @@ def print_plan(plan: PlanDocument, timezone: str | None) -> None:
     sailing = [trip for trip in plan["trips"] if trip["vessel"] is not None]
     is_dated = any(isinstance(trip["opens"], str) for trip in sailing)
     table = Table("Trip", "Route", "Vessel", box=None, pad_edge=False)
-    for header in ("Opens", "Departs", "Returns"):
+    for header in ("Starts" if plan["plans_voyages"] else "Opens", "Departs", "Returns"):
         table.add_column(header if is_dated else f"{header} (h)", justify="right")
     for header in ("Orders", "Late"):
         table.add_column(header, justify="right")
@@ -47,14 +47,35 @@ def print_plan(plan: PlanDocument, timezone: str | None) -> None:
     for trip in sailing:
         table.add_row(
             *map(_printable, (trip["trip"], trip["route"], trip["vessel"] or "")),
-            *(_short(plan_tables.time(time)) for time in (trip["opens"], trip["departs"], trip["returns"])),
+            *(_short(plan_tables.time(time)) for time in (trip["starts"], trip["departs"], trip["returns"])),
             *(str(len(orders)) for orders in (trip["orders"], late.intersection(trip["orders"]))),
         )
     # Names are never cut short to fit, least of all in a file.
-    Console(width=None if sys.stdout.isatty() else 1000).print(table)
+    console = Console(width=None if sys.stdout.isatty() else 1000)
+    console.print(table)
     if is_dated:
         print(f"Times are in {timezone or 'UTC'}.")
+    if plan["plans_voyages"] and sailing:
+        console.print("", _voyages(sailing))
     _print_totals(plan, len(sailing))
+
+
+def _voyages(sailing: list[TripEntry]) -> Table:
+    table = Table("Trip", box=None, pad_edge=False)
+    for header in ("Miles", "Fuel (t)", "CO2 (t)", "Cost"):
+        table.add_column(header, justify="right", no_wrap=True)
+    table.add_column("Stops (knots on the way there)", overflow="fold")
+    for trip in sailing:
+        legs = [(stop["installation"], stop["knots"]) for stop in trip["stops"]]
+        itinerary = (*legs, (trip["port"] or "port", trip["return_knots"]))
+        table.add_row(
+            _printable(trip["trip"]),
+            f"{trip['miles']:,.0f}",
+            *(f"{tonnes:,.1f}" for tonnes in (trip["fuel_tonnes"], trip["co2_tonnes"])),
+            f"{trip['voyage_cost']:,.2f}",
+            Text(" > ").join(_printable(place) + f" ({knots:.1f})" for place, knots in itinerary),
+        )
+    return table
 
 
 def _print_totals(plan: PlanDocument, trips_sailing: int) -> None:
@@ -62,6 +83,10 @@ def _print_totals(plan: PlanDocument, trips_sailing: int) -> None:
     because = ", ".join(f"{reason} {count:,}" for reason, count in reasons.most_common())
     certificate = "" if plan["bound"] is None else f" (bound {plan['bound']:,.2f}, gap {plan['gap']:.2%})"
     print(f"\nCost           {plan['cost']:,.2f}{certificate}")
+    if plan["plans_voyages"]:
+        print(f"Voyage cost    {plan['voyage_cost']:,.2f} for fuel and hire")
+        burnt = f"{plan['fuel_tonnes']:,.1f} t of fuel, {plan['co2_tonnes']:,.1f} t of CO2"
+        print(f"Sailing        {plan['miles']:,.0f} miles, {burnt}")
     print(f"Service level  {plan['service_level']:.1%} of {len(plan['orders']):,} orders on time")
     print(f"Trips          {trips_sailing:,} of {len(plan['trips']):,} sail")
     print(f"Late           {len(plan['late']):,}")

@@ -59,7 +59,7 @@ def _note_what_is_missing(source: TableSource, tables: PlainTables) -> None:
     absent = [kind.name for kind in (ORDERS, WINDOWS, VESSELS) if kind not in source.tables]
     if absent and source.path.is_dir():
         note(f"{source.path} has no table of {' or of '.join(absent)}, which `solve` needs")
-    if not (source.settings.routes or tables.has_routes):
+    if tables.lacks_routes(source.settings):
         note("no routes are known, so the names of installations and routes were not checked")
     if (span := schedule_span(tables.facts)) and span[1] < datetime.now(UTC):
         note("every berth window has opened, so a daemon on the wall clock would plan none")

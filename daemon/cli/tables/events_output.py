@@ -43,7 +43,7 @@ def write_config_and_events(source: TableSource, start: datetime | None, out: Pa
 def _sections(source: TableSource, tables: PlainTables, start: datetime | None) -> dict[str, Any]:
     """The configuration that was read, with what the tables and the flags add to it."""
     settings = source.settings_with(tables)
-    if not tables.has_routes and not settings.routes:
+    if tables.lacks_routes(settings):
         raise InputError(f"{source.path} has no table of routes, and no configuration has any")
     added = settings.model_dump(mode="json", include={"tables", "products", "routes"}, exclude_none=True)
     sections = (read_toml(source.config) if source.config else {}) | {k: v for k, v in added.items() if v}

@@ -11,7 +11,8 @@ from replanner.tables.sheet import DateCell, NumberCell
 
 _SPACES = " \xa0\u2009\u202f'\u2019"
 _CURRENCY = r"R\$|US\$|[$€£]|kr\.?|NOK|BRL|USD|EUR"
-_UNIT = re.compile(rf"^(?:{_CURRENCY})\s?|\s?(?:{_CURRENCY}|,-|h)$")
+_RATES = rf"(?i:kn|kts?|knots|knop|nós|(?:t|{_CURRENCY})? ?/ ?(?:d|day|dia|dag|døgn))"
+_UNIT = re.compile(rf"^(?:{_CURRENCY})\s?|\s?(?:{_RATES}|{_CURRENCY}|,-|h)$")
 _LONGEST_NUMBER = 60
 
 
@@ -50,7 +51,7 @@ def parse_number(cell: str, mark: Inferred[DecimalMark]) -> float:
 
 
 def without_unit(cell: str) -> str:
-    """The cell without a currency or the `h` of hours."""
+    """The cell without a currency, the `h` of hours, knots, or a rate's `t/day`."""
     return cell if isinstance(cell, NumberCell | DateCell) or cell.isdecimal() else _UNIT.sub("", cell)
 
 

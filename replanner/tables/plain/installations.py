@@ -9,6 +9,7 @@ from replanner.tables.cells.degrees import LATITUDE, LONGITUDE, parse_degrees, p
 from replanner.tables.cells.open_hours import hour_of_day, parse_open_hours
 from replanner.tables.facts.message import Fact
 from replanner.tables.plain.known_names import KnownNames
+from replanner.tables.plain.positions import check_swaps
 from replanner.tables.plain.row_facts import validated_fact
 from replanner.tables.plain.statuses import is_withdrawn
 from replanner.tables.reading import columns
@@ -26,6 +27,7 @@ def installation_facts(rows: list[Row], products: KnownNames, settings: Settings
         if row.cell(columns.INSTALLATION_NAME) or not (name and row.cell(columns.PRODUCT)):
             name = known.spelling(row.name(columns.INSTALLATION_NAME))
         groups.setdefault(name, []).append(row)
+    positions, placing_rows = {}, {}
     for name, own in groups.items():
         if is_withdrawn(own):
             yield from validated_fact(own[0], INSTALLATIONS, "installation.withdrawn", installation=name)
@@ -37,6 +39,9 @@ def installation_facts(rows: list[Row], products: KnownNames, settings: Settings
             yield from validated_fact(
                 own[0], INSTALLATIONS, "installation.registered", installation=name, **fields
             )
+            if "position" in fields:
+                positions[name], placing_rows[name] = fields["position"], next(filter(_position, own))
+    check_swaps(placing_rows, positions, settings)
 
 
 def _common_fields(rows: list[Row]) -> dict[str, Any]:
@@ -44,7 +49,13 @@ def _common_fields(rows: list[Row]) -> dict[str, Any]:
     fields: dict[str, Any] = {}
     for row in rows:
         zone = row.zone(columns.TIMEZONE) if row.cell(columns.TIMEZONE) else None
-        stated = {"position": _position(row), "open_hours": _open_hours(row), "timezone": zone}
+        call_hours = row.hours(columns.CALL_HOURS)[0] if row.is_stated(columns.CALL_HOURS) else None
+        stated = {
+            "position": _position(row),
+            "open_hours": _open_hours(row),
+            "timezone": zone,
+            "call_hours": call_hours,
+        }
         for key, value in stated.items():
             if value is not None and fields.setdefault(key, value) != value:
                 row.fault(columns.INSTALLATION_NAME, f"has another {key} in an earlier row")

@@ -29,11 +29,16 @@ class KnownNames:
         return name if name in self.known else self._spellings.get(_key(name), name)
 
     def read(self, row: Row, column: Column) -> str:
-        name = self.spelling(row.name(column))
+        return self.checked(row.name(column), row, column)
+
+    def checked(self, name: str, row: Row, column: Column) -> str:
+        """The known spelling of a name that is the cell, or one of a list in it."""
+        is_listed, name = name != row.name(column), self.spelling(name)
         if name in self.known or not self.known:
             return name
         if self._complete:
-            row.fault(column, self._complaint + self._hint(name))
+            which = f"has {quoted(name)}, which " if is_listed else ""
+            row.fault(column, which + self._complaint + self._hint(name))
         elif name not in self._noted:
             self._noted.add(name)
             row.note(f"{quoted(name)} is not known here, and is taken as it is{self._hint(name)}")

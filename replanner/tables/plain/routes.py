@@ -103,5 +103,8 @@ def _definition(
 
 
 def _is_port(row: Row) -> bool:
-    cell = row.cell(columns.STOPS)
+    return names_port(row.cell(columns.STOPS))
+
+
+def names_port(cell: str) -> bool:
     return not cell or bool(_PORT_WORDS.intersection(words_of(cell)))

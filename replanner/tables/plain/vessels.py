@@ -8,6 +8,7 @@ from replanner.tables.facts.message import Fact
 from replanner.tables.plain.known_names import KnownNames
 from replanner.tables.plain.row_facts import validated_fact
 from replanner.tables.plain.statuses import is_withdrawn
+from replanner.tables.plain.vessel_terms import vessel_terms
 from replanner.tables.reading import columns
 from replanner.tables.reading.columns import Column
 from replanner.tables.reading.row import Row, load_rows, rows_by_name
@@ -18,6 +19,9 @@ from replanner.text.words import folded, heading_key, listed, nearest, quoted, w
 _CAPACITY = "|".join(columns.CAPACITY.headings)
 _WORDS_AROUND_PRODUCT = re.compile(rf"^(?:{_CAPACITY})(?:de(?!ck|kk))?|s?(?:{_CAPACITY})?(?:m2|m3)?$")
 _OUTAGE_HEADINGS = re.compile("unavailable|outage|docking|indisponi|docagem|utilgjengelig|dokking")
+_RATE_HEADINGS = re.compile(
+    r"(?:/|\bp[eo]r\b) *(?:d|day|dia|dag|døgn|h|hour|hora|time|24 ?h)\b", re.IGNORECASE
+)
 
 
 def vessel_facts(table: Table, products: KnownNames) -> Iterator[Fact]:
@@ -25,6 +29,10 @@ def vessel_facts(table: Table, products: KnownNames) -> Iterator[Fact]:
         if _OUTAGE_HEADINGS.search(heading_key(heading)):
             advice = "state that in a table 'outages', with vessel, from and until"
             table.findings.notes.append(f"{table.location}: column {quoted(heading)} is not read: {advice}")
+        elif _RATE_HEADINGS.search(heading) and not table.header.has(columns.SAILING_FUEL):
+            advice = "if it is fuel burnt, call it 'sailing_fuel', 'working_fuel' or 'waiting_fuel'"
+            table.findings.notes.append(f"{table.location}: column {quoted(heading)} is not read: {advice}")
+    table.note_misspelt(columns.VESSEL_TERMS)
     if table.header.has(columns.PRODUCT, columns.CAPACITY):
         yield from _by_rows(load_rows(table, (columns.VESSEL, columns.PRODUCT, columns.CAPACITY)), products)
         return
@@ -42,6 +50,9 @@ def vessel_facts(table: Table, products: KnownNames) -> Iterator[Fact]:
 
 def product_keys(heading: str) -> set[str]:
     """The folded product names that a heading such as `Capacidade de diesel (m³)` may stand for."""
+    if _RATE_HEADINGS.search(heading):
+        # `Diesel (t/day)` is what a vessel burns, and not what it holds.
+        return set()
     keys = {folded(heading), heading_key(heading)}
     return keys | {_WORDS_AROUND_PRODUCT.sub("", key) for key in keys}
 
@@ -99,11 +110,11 @@ def _vessel(rows: list[Row], capacity: dict[str, float]) -> Iterator[Fact]:
     for row, eta in etas[1:]:
         if eta != etas[0][1]:
             row.fault(columns.ETA, f"is not the vessel's ETA in row {etas[0][0].line.number}")
-    mmsi = _mmsi(rows)
+    mmsi, terms = _mmsi(rows), vessel_terms(rows)
     if all(row.is_valid for row in rows):
         room = {product: units for product, units in sorted(capacity.items()) if units}
         yield from validated_fact(
-            rows[0], VESSELS, "vessel.registered", vessel=name, capacity=room, mmsi=mmsi
+            rows[0], VESSELS, "vessel.registered", vessel=name, capacity=room, mmsi=mmsi, **terms
         )
         if etas:
             yield from validated_fact(rows[0], VESSELS, "vessel.eta", vessel=name, eta=etas[0][1])

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 from datetime import date, datetime, timedelta
-from typing import get_args
+from typing import NamedTuple, get_args
 
 from replanner.events import Weekday
 from replanner.tables.cells.dates import TimeParts
 from replanner.tables.cells.zones import zone_at
 from replanner.tables.facts.message import Fact
 from replanner.tables.plain.known_names import KnownNames
+from replanner.tables.plain.routes import names_port
 from replanner.tables.plain.row_facts import validated_fact
 from replanner.tables.plain.statuses import status_of
 from replanner.tables.reading import columns
@@ -22,6 +23,25 @@ _WEEKDAYS = get_args(Weekday)
 _DAY = timedelta(days=1)
 
 
+class Destinations(NamedTuple):
+    """What a window may name to say where its trip goes."""
+
+    routes: KnownNames
+    installations: KnownNames
+    ports: KnownNames
+    may_be_none: bool
+    """Whether it may call anywhere, and so needs neither a route nor stops."""
+
+
+def find_stops_column(table: Table) -> None:
+    header = table.header
+    if header.has(columns.ROUTE) and header.key_of(columns.STOPS) not in columns.OWN_STOPS_HEADINGS:
+        header.indexes.pop(columns.STOPS.name, None)
+    if header.indexes.pop(columns.SAIL_HOURS.name, None) and header.has(columns.STOPS):
+        advice = "its legs take their hours from the routes, or from positions"
+        table.findings.notes.append(f"{table.location}: a window's sail_hours are not read: {advice}")
+
+
 def find_timetable_columns(table: Table) -> None:
     """Beside a weekday and its time, `from` is the first date. Elsewhere it is when a window opens."""
     header = table.header
@@ -33,9 +53,9 @@ def find_timetable_columns(table: Table) -> None:
         header.indexes.update({columns.FIRST_DAY.name: opens, columns.OPENS.name: [weekday]})
 
 
-def window_facts(rows: list[Row], routes: KnownNames) -> list[Fact]:
+def window_facts(rows: list[Row], destinations: Destinations) -> list[Fact]:
     named = rows_by_name(rows, columns.TRIP)
-    facts = [fact for row in rows for fact in _window(row, routes)]
+    facts = [fact for row in rows for fact in _window(row, destinations)]
     weekdays = {fact.data.trip: fact.data.weekdays for fact in facts if fact.type == "berth.repeated"}
     for name, row in named.items():
         series, _, day = name.rpartition("@")
@@ -44,7 +64,7 @@ def window_facts(rows: list[Row], routes: KnownNames) -> list[Fact]:
     return facts
 
 
-def _window(row: Row, routes: KnownNames) -> Iterator[Fact]:
+def _window(row: Row, destinations: Destinations) -> Iterator[Fact]:
     trip = row.name(columns.TRIP)
     if status_of(row) in ("cancelled", "withdrawn"):
         # A cancelled row needs no date. With one, it is known which week's trip is meant.
@@ -52,17 +72,43 @@ def _window(row: Row, routes: KnownNames) -> Iterator[Fact]:
         for fact in validated_fact(row, WINDOWS, "berth.cancelled", trip=trip):
             yield fact._replace(time=opens if trial.is_valid else None)
         return
-    route = routes.read(row, columns.ROUTE)
-    berth = row.name(columns.BERTH) if row.cell(columns.BERTH) else None
+    may_wait = row.hours(columns.MAY_WAIT_HOURS)[0] if row.is_stated(columns.MAY_WAIT_HOURS) else 0.0
+    fields = _route_and_stops(row, destinations) | {
+        "trip": trip,
+        "berth": row.name(columns.BERTH) if row.cell(columns.BERTH) else None,
+        "may_wait_hours": may_wait or None,
+    }
     if row.time_parts(columns.OPENS).day is None and (weekly := row.weekly_parts(columns.OPENS)).weekdays:
-        fields = _timetable(row, weekly)
-        yield from validated_fact(
-            row, WINDOWS, "berth.repeated", trip=trip, route=route, berth=berth, **fields
-        )
+        yield from validated_fact(row, WINDOWS, "berth.repeated", **fields, **_timetable(row, weekly))
         return
     opens = row.time(columns.OPENS)
-    window = {"opens": opens, "hours": _hours(row, opens), "berth": berth}
-    yield from validated_fact(row, WINDOWS, "berth.scheduled", trip=trip, route=route, **window)
+    yield from validated_fact(
+        row, WINDOWS, "berth.scheduled", **fields, opens=opens, hours=_hours(row, opens)
+    )
+
+
+def _route_and_stops(row: Row, destinations: Destinations) -> dict[str, object]:
+    stops = _stops(row, destinations) if row.is_stated(columns.STOPS) else None
+    has_route = row.is_stated(columns.ROUTE) or row.cell(columns.ROUTE) in destinations.routes.known
+    if not (has_route or stops or destinations.may_be_none):
+        column = columns.ROUTE if row.table.header.has(columns.ROUTE) else columns.STOPS
+        row.fault(column, "is empty: a window needs a route or stops, unless itineraries are 'free'")
+    return {"route": destinations.routes.read(row, columns.ROUTE) if has_route else None, "stops": stops}
+
+
+def _stops(row: Row, destinations: Destinations) -> tuple[str, ...]:
+    """The list may begin and end with the port."""
+    installations, ports = destinations.installations, destinations.ports
+    whole = installations.spelling(row.name(columns.STOPS))
+    names = [whole] if whole in installations.known else list(row.names(columns.STOPS))
+    for end in (0, -1):
+        is_port = names_port(names[end]) or ports.spelling(names[end]) in ports.known
+        if is_port and len(names) > 1 and installations.spelling(names[end]) not in installations.known:
+            del names[end]
+    stops = tuple(installations.checked(name, row, columns.STOPS) for name in names)
+    if len(set(stops)) < len(stops):
+        row.fault(columns.STOPS, "names an installation twice")
+    return stops
 
 
 def _states_hours(row: Row) -> bool:

@@ -8,6 +8,11 @@ _IDENTIFIER_FORMS = (
     "{} id, {} no, {} nr, {} number, {} nummer, {} name, {}navn, {}snavn, "
     "id {}, no {}, n {}, número {}, código {}, nome {}"
 )
+_FUEL_FORMS = (
+    "{0} fuel, fuel {0}, {0} consumption, consumption {0}, {0} fuel consumption, fuel consumption {0}",
+    "consumo {0}, consumo em {0}, combustível {0}, consumo de combustível {0}",
+    "forbruk {0}, forbruk ved {0}, forbruk under {0}, {0}sforbruk, drivstoff {0}, drivstofforbruk {0}",
+)
 DAY_WORDS = heading_keys("date, day, data, dia, dato, dag")
 CLOCK_WORDS = heading_keys("time, hora, horário, kl, klokke, klokken, klokkeslett, tid, tidspunkt")
 """With `DAY_WORDS`, the headings of the second column when a date and a time are in two."""
@@ -43,6 +48,13 @@ def _identifier(name: str, nouns: str, fallback: str) -> Column:
     spellings = f"{name}, {nouns}".split(",")
     qualified = (form.format(noun) for form in _IDENTIFIER_FORMS.split(",") for noun in spellings)
     return _column(name, nouns, ", ".join([*qualified, fallback]))
+
+
+def _fuel_rate(name: str, *activities: str) -> Column:
+    """A column of fuel burnt, by the words for its activity in each language: `Consumo navegando`."""
+    languages = zip(_FUEL_FORMS, activities, strict=True)
+    headings = (forms.format(word) for forms, words in languages for word in words.split(","))
+    return _column(name, ", ".join(headings))
 
 
 ORDER = _identifier("order", "request, pedido, ordre, bestilling", "requisição, encomenda, id")
@@ -94,6 +106,38 @@ ETA = _time(
     "available, available from, disponível, disponível em, disponibilidade, chegada, ankomst, ledig fra",
 )
 MMSI = _identifier("mmsi", "ais mmsi", "ais id")
+KNOTS = _column(
+    "knots",
+    "usual speed, service speed, velocidade de serviço, velocidade de cruzeiro, servicefart, marsjfart",
+    "cruising speed, design speed, speed, speed knots, speed kn, velocidade, nós, fart, hastighet, knop",
+)
+MIN_KNOTS = _column(
+    "min_knots",
+    "minimum knots, knots min, min speed, minimum speed, speed min, lowest speed, velocidade mínima, "
+    "velocidade mín, vel mín, min fart, minste fart, laveste fart, minimumsfart, fart min, min hastighet",
+)
+MAX_KNOTS = _column(
+    "max_knots",
+    "maximum knots, knots max, max speed, maximum speed, speed max, top speed, velocidade máxima, "
+    "velocidade máx, vel máx, maks fart, høyeste fart, toppfart, maksimumsfart, fart maks, maks hastighet",
+)
+SAILING_FUEL = _fuel_rate(
+    "sailing_fuel", "sailing, transit, at sea", "navegando, navegação", "seiling, transitt"
+)
+WORKING_FUEL = _fuel_rate("working_fuel", "working, dp", "operando, operação", "arbeid, lossing")
+WAITING_FUEL = _fuel_rate("waiting_fuel", "waiting, standby", "aguardando, espera", "venting")
+HIRE_PER_DAY = _column(
+    "hire_per_day",
+    "daily hire, day rate, daily rate, hire rate, charter rate, taxa diária, afretamento por dia, "
+    "dagrate, døgnrate, leie per dag, leie per døgn",
+    "hire, diária, leie",
+)
+HIRED_UNTIL = _time(
+    "hired_until",
+    "hire ends, end of hire, charter ends, end of charter, afretado até, fim do afretamento, "
+    "innleid til, leid til",
+    "hire end, charter end, chartered until, contratado até",
+)
 
 INSTALLATION_NAME = INSTALLATION._replace(
     fallback_headings=(*INSTALLATION.fallback_headings, *heading_keys("name, nome, navn"))
@@ -109,6 +153,11 @@ OPEN_HOURS = _column(
 WORK_STARTS = _column("opens", "open from, abre, abertura, åpner, åpen fra")
 WORK_ENDS = _column("closes", "open until, open to, fecha, fechamento, stenger, åpen til")
 TIMEZONE = _column("timezone", "fuso horário, fuso, tidssone", "tz")
+CALL_HOURS = _column(
+    "call_hours",
+    "hours per call, call time, approach hours, approach time, horas por visita, horas por escala, "
+    "horas de aproximação, tempo de aproximação, timer per anløp, anløpstid, anløpstimer",
+)
 OFFSHORE_RATE = _column("offshore_hours_per_unit", "hours per unit, horas por unidade, timer per enhet")
 REORDER_POINT = _column("reorder_point", "ponto de pedido, ponto de reposição, bestillingspunkt")
 USE_PER_DAY = _column(
@@ -116,11 +165,15 @@ USE_PER_DAY = _column(
 )
 
 ROUTE = _identifier("route", "rota, rute", "cluster, roteiro")
+_ITINERARY = "itinerary, calls, itinerário, escalas, anløpssteder"
 STOPS = _column(
     "stops",
     "clients, installations, clientes, paradas, instalações, installasjoner",
-    f"{', '.join(INSTALLATION.headings)}, stop, parada, stopp, {', '.join(INSTALLATION.fallback_headings)}",
+    f"{', '.join(INSTALLATION.headings)}, stop, parada, stopp, {', '.join(INSTALLATION.fallback_headings)}, "
+    f"{_ITINERARY}",
 )
+OWN_STOPS_HEADINGS = (*STOPS.headings, *heading_keys(f"stopp, {_ITINERARY}"))
+"""Beside a window's route, a heading such as `Destination` is a remark, and only these give its stops."""
 SAIL_HOURS = _column(
     "sail_hours",
     "sailing hours, sailing time, sailing times, sailling times, horas de navegação, tempo de navegação, "
@@ -150,6 +203,11 @@ CLOSES = _time(
     "end, ends, fim, término, slutt, to, til, end time, hora fim, hora final, sluttid",
 )
 BERTH = _column("berth", "berço, kai", "quay, cais, kaiplass")
+MAY_WAIT_HOURS = _column(
+    "may_wait_hours",
+    "may wait, max wait, max wait hours, pode esperar, pode aguardar, espera máxima, "
+    "kan vente, kan vente timer, maks ventetid",
+)
 FIRST_DAY = _column(
     "valid_from",
     "first date, válido de, válido desde, a partir de, gyldig fra, fra og med",
@@ -172,4 +230,7 @@ UNTIL = _time(
 )
 
 COSTS = (REFUSE_COST, DELAY_COST)
-TIMES = (DUE, READY, DELIVERED, DELIVERED_AT, RETURNED, ETA, OPENS, CLOSES, FROM, UNTIL)
+SPEEDS = (MIN_KNOTS, KNOTS, MAX_KNOTS)
+FUEL_RATES = (SAILING_FUEL, WORKING_FUEL, WAITING_FUEL)
+VESSEL_TERMS = (*SPEEDS, *FUEL_RATES, HIRE_PER_DAY, HIRED_UNTIL)
+TIMES = (DUE, READY, DELIVERED, DELIVERED_AT, RETURNED, ETA, HIRED_UNTIL, OPENS, CLOSES, FROM, UNTIL)

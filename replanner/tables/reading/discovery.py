@@ -17,6 +17,7 @@ from replanner.tables.reading.table_kinds import (
     MAIN_KINDS,
     SIDE_KINDS,
     VESSELS,
+    WINDOWS,
     TableKind,
 )
 from replanner.tables.sheet import Sheet
@@ -92,7 +93,11 @@ def _recognise(sheet: Sheet, *, alone: bool) -> tuple[TableKind, int] | None:
     fitting = [kind for kind in MAIN_KINDS if _fits(sheet, kind)]
     titled = _by_title(sheet.title, MAIN_KINDS) if sheet.lines else None
     # Any table with a column of vessels fits that kind, as one of outages does.
-    side = _by_title(sheet.title, SIDE_KINDS) if fitting in ([], [VESSELS]) else None
+    side = (
+        _by_title(sheet.title, SIDE_KINDS)
+        if fitting in ([], [VESSELS]) or _has_no_route(sheet, fitting)
+        else None
+    )
     if side and (alone or find_header(sheet, side[0].columns).has(*side[0].required)):
         return side
     # "Sailing schedule by vessels" is better recognised by its header.
@@ -106,6 +111,11 @@ def _recognise(sheet: Sheet, *, alone: bool) -> tuple[TableKind, int] | None:
     if named[likeliest] >= (2 if alone or titled else 4):
         return likeliest, _HEADER + 1
     return None
+
+
+def _has_no_route(sheet: Sheet, fitting: list[TableKind]) -> bool:
+    """A table of closures may name the trip that each concerns, and then fits windows that have no route."""
+    return fitting == [WINDOWS] and not find_header(sheet, WINDOWS.required).has(columns.ROUTE)
 
 
 def _describes_installations(sheet: Sheet) -> bool:
@@ -122,12 +132,16 @@ def _by_title(title: str, kinds: Sequence[TableKind] = KINDS) -> tuple[TableKind
 
 def _fits(sheet: Sheet, kind: TableKind) -> bool:
     header = find_header(sheet, kind.telling_columns)
+    if kind is WINDOWS and not header.has(columns.ROUTE):
+        # With no route to go by, `Id` and `From` could head anything.
+        is_timed = header.has(columns.OPENS) and (header.has(columns.HOURS) or header.has(columns.CLOSES))
+        return is_timed and header.key_of(columns.TRIP) not in ("", "id")
     if not header.has(*kind.required):
         return False
     if kind is not VESSELS:
         return True
     # A table of vessels requires only one column, and "Name" could head anything.
-    named = heading_key(header.line.cells[header.indexes[columns.VESSEL.name][0]]) in columns.VESSEL.headings
+    named = header.key_of(columns.VESSEL) in columns.VESSEL.headings
     others = (find_header(sheet, other.required).indexes for other in MAIN_KINDS if other is not VESSELS)
     return (named or len(header.indexes) > 1) and all(len(indexes) < 2 for indexes in others)
 

@@ -1,10 +1,18 @@
 """Finds a table's header row, below any title, and the columns in it."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
-from replanner.tables.reading.columns import CLOCK_WORDS, DAY_WORDS, HOURS, WEEKDAY_WORDS, Column
+from replanner.tables.reading.columns import (
+    CLOCK_WORDS,
+    DAY_WORDS,
+    HOURS,
+    VESSEL_TERMS,
+    WEEKDAY_WORDS,
+    Column,
+)
 from replanner.tables.sheet import HEADER_SEARCH_ROWS, Line, Sheet
 from replanner.text.words import heading_key, listed, nearest, quoted
 
@@ -22,6 +30,10 @@ class Header(NamedTuple):
 
     def has(self, *columns: Column) -> bool:
         return all(column.name in self.indexes for column in columns)
+
+    def key_of(self, column: Column) -> str:
+        """The heading by which the column was found, as a key. Empty if there is no such column."""
+        return heading_key(self.line.cells[self.indexes[column.name][0]]) if self.has(column) else ""
 
     def unmatched(self) -> dict[int, str]:
         """The headings that match no column, by index."""
@@ -70,12 +82,24 @@ class Header(NamedTuple):
 def find_header(sheet: Sheet, columns: Sequence[Column]) -> Header:
     """The row near the top that names most of `columns`; the first, if several tie."""
     top = sheet.lines[:HEADER_SEARCH_ROWS]
-    headers = (Header(at, line, _indexes(line, columns)) for at, line in enumerate(top))
+    known = {key for column in columns for key in column.headings + column.fallback_headings}
+    headers = (Header(at, line, _indexes(line, columns, known)) for at, line in enumerate(top))
     return max(headers, key=lambda header: len(header.indexes), default=Header(0, Line(1, ()), {}))
 
 
-def _indexes(line: Line, columns: Sequence[Column]) -> dict[str, list[int]]:
-    keys = {at: heading_key(cell) for at, cell in enumerate(line.cells) if cell}
+@lru_cache(maxsize=4096)
+def _key(heading: str) -> str:
+    """What is in brackets is mostly a unit, but in `Speed (max)` and `Fuel (sailing)` it names the column."""
+    if "(" in heading:
+        with_aside = heading_key(re.sub(r"\(([^(),]*)[^()]*\)", r" \1 ", heading[:200], count=1))
+        if any(with_aside in column.headings for column in VESSEL_TERMS):
+            return with_aside
+    return heading_key(heading)
+
+
+def _indexes(line: Line, columns: Sequence[Column], known: Container[str]) -> dict[str, list[int]]:
+    if not (keys := {at: key for at, cell in enumerate(line.cells) if (key := _key(cell)) in known}):
+        return {}
     indexes = {column.name: [at for at, key in keys.items() if key in column.headings] for column in columns}
     for column in columns:
         taken = {at for found in indexes.values() for at in found}

@@ -5,7 +5,7 @@ A cell that cannot be read is recorded as a fault and gives a placeholder, so th
 
 import math
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date, datetime, timedelta
 from typing import TypeVar
@@ -101,10 +101,14 @@ class Row:
     def hours(self, column: Column, *, lists: bool = False) -> tuple[float, ...]:
         """One duration in hours, or with `lists` several, each written as 7.5 or as 7:30."""
         cell = self._filled(column)
-        if _OTHER_UNITS.intersection(words_of(self._heading(self._index(column)))):
-            self.fault(column, "must be in hours, and its heading says otherwise")
+        self.refuse_units(column, _OTHER_UNITS, "hours")
         entries = split_list(cell, self.table.conventions.decimal) if lists else [cell]
         return tuple(self._hours(column, entry, lists=lists) for entry in entries)
+
+    def refuse_units(self, column: Column, other_units: Iterable[str], unit: str) -> None:
+        """Record a fault if the column's heading has any of these words, since nothing is converted."""
+        if not set(words_of(self._heading(self._index(column)))).isdisjoint(other_units):
+            self.fault(column, f"must be in {unit}, and its heading says otherwise")
 
     def choice(self, column: Column, meanings: Mapping[str, _Meaning]) -> _Meaning | None:
         """The meaning of the word in the cell, or None if it is empty or not in `meanings`."""

@@ -39,7 +39,7 @@ VESSELS = TableKind(
     ),
     (columns.VESSEL,),
     (columns.ETA, columns.PRODUCT, columns.CAPACITY),
-    (columns.MMSI, columns.STATUS),
+    (columns.MMSI, columns.STATUS, *columns.VESSEL_TERMS),
 )
 ROUTES = TableKind(
     "routes",
@@ -56,7 +56,7 @@ WINDOWS = TableKind(
     ),
     (columns.TRIP, columns.ROUTE, columns.OPENS),
     (columns.HOURS, columns.CLOSES, columns.BERTH, columns.STATUS, columns.STOPS, columns.SAIL_HOURS),
-    (columns.FIRST_DAY, columns.LAST_DAY, columns.EXCEPT, columns.TIMEZONE),
+    (columns.FIRST_DAY, columns.LAST_DAY, columns.EXCEPT, columns.TIMEZONE, columns.MAY_WAIT_HOURS),
 )
 INSTALLATIONS = TableKind(
     "installations",
@@ -67,7 +67,7 @@ INSTALLATIONS = TableKind(
     (columns.LATITUDE, columns.LONGITUDE, columns.POSITION, columns.OPEN_HOURS, columns.TIMEZONE),
     (
         *(columns.WORK_STARTS, columns.WORK_ENDS, columns.STATUS, columns.PRODUCT, columns.OFFSHORE_RATE),
-        *(columns.CAPACITY, columns.REORDER_POINT, columns.USE_PER_DAY),
+        *(columns.CAPACITY, columns.REORDER_POINT, columns.USE_PER_DAY, columns.CALL_HOURS),
     ),
 )
 CLOSURES = TableKind(

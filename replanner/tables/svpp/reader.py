@@ -25,6 +25,8 @@ _REQUIRED = {
     WINDOWS: (*WINDOWS.required, columns.HOURS, columns.STOPS, columns.SAIL_HOURS),
     VESSELS: (*VESSELS.required, columns.CAPACITY, columns.ETA),
 }
+_BEYOND_THE_LAYOUT = (*columns.VESSEL_TERMS, columns.MAY_WAIT_HOURS)
+PLAIN_TABLES_ONLY = "for which the SVPP layout has no place: use plain tables, as `psvplan init` writes them"
 
 
 def numbered_products(count: int) -> dict[str, Product]:
@@ -51,6 +53,7 @@ def svpp_problem(folder: Path, tables: Mapping[TableKind, Table], findings: Find
     for kind, name in _FILES.items():
         if kind not in tables and not findings.faults:
             findings.fault(f"{folder} has no {name}")
+    _note_what_is_not_read(tables, findings)
     rows = {kind: load_rows(table, _REQUIRED[kind]) for kind, table in tables.items() if kind in _FILES}
     trip_rows = rows.get(WINDOWS, [])
     vessels, routes = _fleet(rows.get(VESSELS, [])), _routes(trip_rows)
@@ -65,6 +68,14 @@ def svpp_problem(folder: Path, tables: Mapping[TableKind, Table], findings: Find
         _check_names(row, order, products, stops)
     findings.refuse_if_faulty()
     return Problem(products, routes, trips, vessels, orders)
+
+
+def _note_what_is_not_read(tables: Mapping[TableKind, Table], findings: Findings) -> None:
+    for kind, table in tables.items():
+        if kind not in _FILES:
+            findings.notes.append(f"not read: {table.location}, {PLAIN_TABLES_ONLY}")
+        elif unread := [column.name for column in _BEYOND_THE_LAYOUT if table.header.has(column)]:
+            findings.notes.append(f"not read: {listed(unread)} in {table.location}, {PLAIN_TABLES_ONLY}")
 
 
 def _order(name: str, row: Row) -> Order:

@@ -5,8 +5,9 @@ import io
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
+from replanner.errors import InputError
 from replanner.files.writing import create_files
-from replanner.model import Problem
+from replanner.model import Problem, Rule
 
 PUBLISHED_TRIPS_PER_VESSEL = 2
 ORDER_HEADER = ("request", "product", "quantity", "client", "cluster", "duedate", "refuse cost", "delay cost")
@@ -21,6 +22,8 @@ def write_svpp(problem: Problem, folder: Path) -> None:
 
     The layout holds only what `generate` makes: numbered names, and one limit on every vessel's trips.
     """
+    if beyond := sorted(rule.value for rule in problem.rules - {Rule.TRIP_LIMITS}):
+        raise InputError(f"the SVPP layout cannot state {', or '.join(beyond)}")
     tables = {
         folder / "requests.csv": (ORDER_HEADER, _orders(problem)),
         folder / "trips.csv": (TRIP_HEADER, _trips(problem)),

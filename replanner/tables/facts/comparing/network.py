@@ -14,7 +14,7 @@ _BY_PRODUCT = ("tanks", "offshore_hours_per_unit")
 
 _Values = dict[tuple[str, str | None], Any]
 """An installation's settings by key and, where they have one, product."""
-_DEFAULTS: _Values = {("timezone", None): "UTC", ("open_hours", None): (0, 24)}
+_DEFAULTS: _Values = {("timezone", None): "UTC", ("open_hours", None): (0, 24), ("call_hours", None): 0}
 
 
 def compare_route(comparison: Comparison, fact: Fact) -> None:

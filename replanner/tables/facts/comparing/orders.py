@@ -35,6 +35,12 @@ def is_part(delivery: Fact | Event) -> bool:
     return delivery.type == "order.delivered" and delivery.data.quantity is not None
 
 
+def open_orders(facts: Sequence[Fact]) -> list[Fact]:
+    """The placings whose rows do not also say that all is delivered."""
+    ended = {fact.name for fact in facts if fact.type == "order.delivered" and not is_part(fact)}
+    return [fact for fact in facts if fact.type == "order.placed" and fact.data.order not in ended]
+
+
 def _compare_placing(comparison: Comparison, fact: Fact) -> None:
     state, name = comparison.state, fact.data.order
     about, ending = state.about("order", name), state.ending(name)

@@ -1,11 +1,17 @@
-"""Compares a vessel's capacity and its ETA apart, so that editing one does not restate the other."""
+"""Compares a vessel's particulars and its ETA apart, so that editing one does not restate the other."""
 
 from typing import Any
 
-from replanner.events import Event
+from replanner.events import Event, VesselRegistered
 from replanner.state import is_outage, is_port_eta
 from replanner.tables.facts.comparing.comparison import FORGOTTEN, Comparison
 from replanner.tables.facts.message import SOURCE, Fact, withdrawal_of
+
+_TERMS = tuple(
+    key for key in VesselRegistered.model_fields if key not in ("vessel", "capacity", "eta", "mmsi")
+)
+"""Its speeds, fuel and hire."""
+_SPEEDS = ("min_knots", "knots", "max_knots")
 
 
 def compare_vessel(comparison: Comparison, fact: Fact) -> None:
@@ -22,7 +28,8 @@ def compare_vessel(comparison: Comparison, fact: Fact) -> None:
     # An empty MMSI leaves the one that is known.
     known = comparison.state.registered.get(fact.data.vessel)
     mmsi = fact.data.mmsi or (known.data.mmsi if known else None)
-    comparison.settle(fact, events, lambda event: _agrees(event, fact), mmsi=mmsi)
+    kept = _terms_from_elsewhere(events, fact)
+    comparison.settle(fact, events, lambda event: _agrees(event, fact, kept), mmsi=mmsi, **kept)
 
 
 def compare_eta(comparison: Comparison, fact: Fact) -> None:
@@ -39,10 +46,26 @@ def _is_outage_in_force(event: Event) -> bool:
     return is_outage(event) and event.source != SOURCE and (event.data.from_ or event.time) <= event.time
 
 
-def _agrees(event: Event, fact: Fact) -> bool:
+def _terms_from_elsewhere(events: list[Event], fact: Fact) -> dict[str, Any]:
+    """An empty cell takes back what a table stated, but leaves what another source did."""
+    terms, before = dict[str, Any](), dict[str, Any]()
+    for event in events:
+        for key in _TERMS:
+            if (value := vars(event.data).get(key)) != before.get(key):
+                terms[key] = None if event.source == SOURCE else value
+        before = vars(event.data)
+    stated = vars(fact.data)
+    kept = {key: value for key, value in terms.items() if value is not None and stated[key] is None}
+    speeds = [knots for key in _SPEEDS if (knots := kept.get(key, stated[key])) is not None]
+    # A limit that the table's speeds contradict has been replaced by them.
+    return kept if speeds == sorted(speeds) else {key: kept[key] for key in kept if key not in _SPEEDS}
+
+
+def _agrees(event: Event, fact: Fact, kept: dict[str, Any]) -> bool:
     if event.type != fact.type or fact.data.mmsi not in (None, event.data.mmsi):
         return False
-    return _room(event.data) == _room(fact.data)
+    has_terms = all(vars(event.data)[key] == vars(fact.data)[key] for key in _TERMS if key not in kept)
+    return has_terms and _room(event.data) == _room(fact.data)
 
 
 def _room(data: Any) -> dict[str, float]:

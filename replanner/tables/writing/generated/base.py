@@ -25,8 +25,8 @@ START = datetime(2024, 1, 1, tzinfo=UTC)
 _PORT: Position = (60.8621, 4.7126)
 _SEAWARD_DEGREES = 185.0, 355.0
 _MILES_OUT = 60.0, 130.0
-_INSTALLATIONS_PER_FIELD = 3
-_FIELD_RADIUS_MILES = 14.0
+_INSTALLATIONS_PER_FIELD = 2
+_FIELD_RADIUS_MILES = 12.0
 _CALL_HOURS = 0.5
 
 _KNOTS = {"min_knots": 10, "knots": 12, "max_knots": 14}
@@ -71,7 +71,7 @@ def _positions(rng: Generator, problem: Problem) -> dict[str, Position]:
         1j * np.radians(rng.uniform(*_SEAWARD_DEGREES, fields))
     )
     offsets = _FIELD_RADIUS_MILES * np.sqrt(rng.random(count)) * np.exp(2j * np.pi * rng.random(count))
-    places = rng.choice(centres, count) + offsets
+    places = rng.permutation(np.resize(centres, count)) + offsets
     tours = geographic_routes(np.column_stack([places.imag, places.real]), list(map(len, routes)))
     return {
         stop: position_from(_PORT, float(abs(place)), float(np.angle(place, deg=True)))
@@ -97,7 +97,7 @@ def _configuration(problem: Problem, itineraries: Itineraries) -> dict[str, Any]
 
 def _orders(problem: Problem, start: datetime) -> OutputTable:
     header = ("order", "installation", "product", "quantity", "due", "refuse_cost", "delay_cost")
-    rows = [
+    rows: list[tuple[CellValue, ...]] = [
         (
             *(f"O{name}", f"I{order.installation}", _product(order.product), order.quantity),
             _time(start, order.due),
@@ -137,7 +137,7 @@ def _routes(problem: Problem) -> OutputTable:
 
 
 def _installations(positions: dict[str, Position]) -> OutputTable:
-    rows = [
+    rows: list[tuple[CellValue, ...]] = [
         (f"I{name}", *(round(degrees, 4) for degrees in positions[name]), _CALL_HOURS)
         for name in sorted(positions, key=int)
     ]
