@@ -23,7 +23,7 @@ from replanner.solvers.catalogue import METHOD_NAMES, method_named
 
 YEAR_HOURS = 8760
 LONGEST_LABEL = 100
-COST_KEYS = frozenset({"refuse_cost", "delay_cost"})
+COST_KEYS = ("refuse_cost", "delay_cost")
 
 
 def _no_boolean(value: object) -> object:
@@ -84,14 +84,16 @@ class ProductSettings(Section):
     @property
     def states_costs(self) -> bool:
         """Whether a cost is stated, and so is in the money of the prices. The defaults are in none."""
-        return not COST_KEYS.isdisjoint(self.model_fields_set)
+        return not self.model_fields_set.isdisjoint(COST_KEYS)
 
     # With a return type, pydantic would put that in the schemas in place of the fields.
     @model_serializer(mode="wrap")
     def _without_default_costs(self, dump: SerializerFunctionWrapHandler):  # type: ignore[no-untyped-def]
         """Else settings that are written out and read again would state them."""
         fields: dict[str, Any] = dump(self)
-        return {key: own for key, own in fields.items() if key not in COST_KEYS - self.model_fields_set}
+        return {
+            key: own for key, own in fields.items() if key not in COST_KEYS or key in self.model_fields_set
+        }
 
 
 class TankSettings(Section):

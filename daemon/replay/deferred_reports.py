@@ -15,17 +15,23 @@ class DeferredVesselReports:
 
     def __init__(self) -> None:
         self._back_at: dict[str, datetime] = {}
+        self._planned: list[tuple[datetime, str, datetime]] = []
+        """The start, vessel and return of each planned trip, in order."""
         self._held: dict[str, Event] = {}
 
     def note_voyages(self, situation: Situation, plan: Plan) -> None:
-        """Notes the voyages under way, and those whose window opens now."""
-        hours = {sailing.vessel: sailing.ends for sailing in situation.under_way if sailing.ends < math.inf}
-        leaving = (trip for name, trip in plan.trips.items() if situation.windows[name].opens <= 0)
-        hours |= {trip.vessel: trip.returns for trip in leaving}
-        self._back_at = {vessel: situation.network.axis.time(hour) for vessel, hour in hours.items()}
+        """Notes the voyages under way, and those that may start before the next replan."""
+        time, at_sea = situation.network.axis.time, situation.under_way
+        self._back_at = {sailing.vessel: time(sailing.ends) for sailing in at_sea if sailing.ends < math.inf}
+        self._planned = []
+        for name, trip in plan.trips.items():
+            window, wait_hours = situation.windows[name], trip.itinerary.wait_hours if trip.itinerary else 0.0
+            starts = window.opens + min(wait_hours, window.may_wait_hours)
+            self._planned.append((time(starts), trip.vessel, time(trip.returns)))
 
     def passed_on(self, events: Iterable[Event], now: datetime) -> Iterator[Event]:
         """`events` without the reports of vessels at sea, and then the reports of those that are back."""
+        self._back_at |= {vessel: returns for starts, vessel, returns in self._planned if starts < now}
         for event in events:
             if not (_holds_at_once(event) and event.data.vessel in self._back_at):
                 yield event

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from datetime import datetime, timedelta
 from typing import NamedTuple, TypedDict
 
+from replanner.model import TOLERANCE
 from replanner.reports.live import Tally, service_level, tally_due
 from replanner.settings import Settings
 from replanner.state import Situation, State
@@ -20,6 +21,9 @@ class Realised(TypedDict):
     trips_sailed: int
     orders_shipped: int
     voyage_hours: float
+    miles: float
+    fuel_tonnes: float
+    voyage_cost: float
     backlog: int
     backlog_overdue: int
 
@@ -27,6 +31,9 @@ class Realised(TypedDict):
 class _SailedTrip(NamedTuple):
     orders: int
     hours: float
+    miles: float
+    fuel_tonnes: float
+    voyage_cost: float
 
 
 class Score:
@@ -57,6 +64,9 @@ class Score:
             "trips_sailed": len(self._sailed),
             "orders_shipped": sum(trip.orders for trip in self._sailed.values()),
             "voyage_hours": round(sum(trip.hours for trip in self._sailed.values()), 2),
+            "miles": round(sum(trip.miles for trip in self._sailed.values()), 2),
+            "fuel_tonnes": round(sum(trip.fuel_tonnes for trip in self._sailed.values()), 2),
+            "voyage_cost": round(sum(trip.voyage_cost for trip in self._sailed.values()), 2),
             "backlog": len(situation.backlog),
             "backlog_overdue": sum(order.due < end for order in situation.backlog.values()),
         }
@@ -69,6 +79,8 @@ class Score:
             self._sailed.pop(taken_back, None)
         start_hour = situation.network.axis.hour(self._start)
         for trip, sailing in situation.sailings.items():
-            if sailing.window.opens >= start_hour and (sailing.is_under_way or trip not in self._sailed):
+            starts = min(max(sailing.starts, sailing.window.opens), sailing.window.last_start)
+            if starts >= start_hour - TOLERANCE and (sailing.is_under_way or trip not in self._sailed):
                 times = sailing.voyage(sailing.loaded).times()
-                self._sailed[trip] = _SailedTrip(len(sailing.cargo), times.returns - times.departs)
+                costs = sailing.miles, sailing.fuel_tonnes, sailing.voyage_cost
+                self._sailed[trip] = _SailedTrip(len(sailing.cargo), times.returns - times.departs, *costs)

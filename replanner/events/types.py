@@ -277,6 +277,10 @@ class BerthAssumed(Data):
     knots: tuple[float, ...] | None = None
     queue_hours: tuple[float, ...] | None = None
 
+    @property
+    def start(self) -> datetime:
+        return self.starts or self.opens
+
 
 class BerthForgotten(Data):
     """The first sailings under a name have left memory. The later ones keep their dated ids."""

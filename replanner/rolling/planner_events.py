@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
-from replanner.events import OWN_SOURCE, BerthAssumed, Event, Retraction, own_id
+from replanner.events import OWN_SOURCE, Event, Retraction, own_id
 from replanner.model import Assignment
 from replanner.rolling.published import Published
 from replanner.settings import Settings
@@ -18,7 +18,10 @@ from replanner.state import (
     Tanks,
     Timetable,
     Window,
+    assumption,
     configuration_events,
+    itinerary_of,
+    published_start,
 )
 
 _CLOCK_JITTER = timedelta(minutes=1)
@@ -62,7 +65,7 @@ def with_own_events(state: State, settings: Settings, published: Published, now:
 def with_trips_taken_back(published: Published, state: State) -> Published:
     """`published`, with the assignments that it lacks only because the clock was ahead when it was made."""
     taken_back = {
-        event.data.trip: Assignment(event.data.vessel, event.data.orders)
+        event.data.trip: Assignment(event.data.vessel, event.data.orders, itinerary_of(event.data))
         for event in state.retracted.values()
         if event.type == "berth.assumed" and (OWN_SOURCE, _retraction_id(event, published)) in state.known
     }
@@ -73,7 +76,7 @@ def _made_too_early(state: State, published: Published, now: datetime) -> Iterat
     """Retracts what was raised while the clock was ahead. It is raised again when its time comes."""
     for kind in ("trip", *NETWORK_KINDS):
         for event in (event for events in state.subjects[kind].values() for event in events if event.own):
-            is_unopened = event.type == "berth.assumed" and now <= event.data.opens < event.time
+            is_unopened = event.type == "berth.assumed" and now <= event.data.start < event.time
             if is_unopened or (kind != "trip" and event.time > now + _CLOCK_JITTER):
                 data = Retraction(source=OWN_SOURCE, id=event.id)
                 yield Event(now, OWN_SOURCE, _retraction_id(event, published), "event.retracted", data)
@@ -86,36 +89,39 @@ def _retraction_id(event: Event, published: Published) -> str:
 def _assumed_sailings(
     state: State, settings: Settings, published: Published, now: datetime
 ) -> Iterator[Event]:
-    """When a window opens with no report, the assignment already sent is taken to sail.
+    """When loading is to start and there is no report, the assignment already sent is taken to sail.
 
-    A loading that is reported with no list of orders takes its cargo from that assignment too.
+    A loading that is reported takes from that assignment whatever it does not list: cargo, stops and speeds.
     """
 
-    def was_sent(window: Window) -> bool:
-        return window.id in published.allocation and published.as_of <= window.opens < now
+    def start_in(window: Window) -> datetime:
+        return published_start(window, published.allocation[window.id].itinerary, published.as_of)
 
-    networks = NetworkHistory.of(state, settings)
-    timetable = Timetable(state, networks, was_sent)
-    for trip, (vessel, orders, _) in published.allocation.items():
-        window, latest = timetable.find(trip), timetable.named(trip).latest
-        if window and latest and window.opens < published.as_of and trip == timetable.named(trip).name:
+    def was_sent(window: Window) -> bool:
+        return window.id in published.allocation and published.as_of <= start_in(window) < now
+
+    timetable = Timetable(state, NetworkHistory.of(state, settings), was_sent)
+    for trip, sent in published.allocation.items():
+        window, latest = timetable.find(trip, published.as_of), timetable.named(trip).latest
+        if window and latest and window.last_start < published.as_of and trip == timetable.named(trip).name:
             # Only a plan in a store of format 0001 has the bare name for a later sailing.
             window = timetable.find(trip := latest)
         if window is None:
             continue
+        # A closure of the berth that was announced since the plan, and before its start, still moves it.
+        starts = published_start(window, sent.itinerary, published.as_of)
+        window = timetable.find(trip, starts) or window
+        starts = window.nearest_start(starts)
         events = timetable.events_about(trip)
         reports = [
             event for event in events if event.type in LOADINGS and event.data.vessel in state.registered
         ]
-        if any(report.data.orders is not None for report in reports):
+        if sent.itinerary is None and any(report.data.orders is not None for report in reports):
             continue
-        if reports or (window.opens < now and not window.cancelled and not timetable.fault(window, now)):
-            route = networks.at(min(now, window.opens)).route(window.route)
-            record = (
-                {"route": window.route, "stops": route.stops, "sail_hours": route.sail_hours} if route else {}
-            )
-            cargo = tuple(order for order in orders if not state.is_order_cancelled(order))
-            data = BerthAssumed(trip=trip, vessel=vessel, orders=cargo, opens=window.opens, **record)
+        if reports or (
+            starts < now and not window.cancelled and not timetable.fault(window.starting_at(starts), now)
+        ):
+            data = assumption(state, settings, timetable, window, sent, starts, now)
             yield Event(
                 now, OWN_SOURCE, own_id(f"assumed-{published.version:010}", trip), "berth.assumed", data
             )

@@ -12,7 +12,9 @@ from replanner.state.subjects import subject_of, undated
 from replanner.state.tanks import Tanks, order_id
 from replanner.state.timetable.timetable import Timetable
 from replanner.state.timetable.window import Window
+from replanner.state.voyages.assuming import assumption, published_start
 from replanner.state.voyages.progress import Call
+from replanner.state.voyages.records import itinerary_of
 from replanner.state.voyages.sailing import Sailing
 from replanner.state.voyages.vessel_reports import (
     free_at,

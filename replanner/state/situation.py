@@ -105,7 +105,7 @@ class Situation:
         if said.withdrawn and said.withdrawn <= network.axis.origin and not at_sea:
             return
         registered = state.registered[name]
-        known, outages = availability(registered.time, said, state.about("track", name), last, network)
+        known, outages = availability(registered, said, state.about("track", name), last, network)
         self.vessels[name] = network.vessel(registered.data, known.free, tuple(outages))
         # An outage that is planned for after the voyage has yet to begin.
         if (at_sea.course.availability if at_sea else known).out_until > 0:

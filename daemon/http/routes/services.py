@@ -12,6 +12,7 @@ from daemon.monitoring.health import Health
 from daemon.runtime.metrics import Metrics
 from daemon.state import PublishedPlans, Queries
 from daemon.store import Store
+from replanner.state import FIRST_CONFIGURED, State, settings_in_force
 
 
 @dataclass(frozen=True)
@@ -30,8 +31,9 @@ class Services:
     @property
     def settings_in_force(self) -> Settings:
         """With the network that events have made. A standby knows only its configuration."""
-        leader = self.leadership.leading
-        return leader.queries.settings_in_force() if leader else self.settings
+        if leader := self.leadership.leading:
+            return leader.queries.settings_in_force()
+        return settings_in_force(State(), self.settings, FIRST_CONFIGURED)
 
     @property
     def queries(self) -> Queries:

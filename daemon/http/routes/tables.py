@@ -10,11 +10,14 @@ from daemon.http.routes.services import Daemon
 from daemon.http.schemas.answers import BaseSections
 from daemon.http.schemas.definitions import component
 from daemon.ingest.receipt import TableReceipt
+from replanner.settings import COST_KEYS
 from replanner.tables.facts.message import decode_table
 
 router = APIRouter()
 
-_Positions = Annotated[bool, Query(description="Adds positions, `ports`, and the `vessels` with an MMSI.")]
+_Positions = Annotated[
+    bool, Query(description="Adds positions, `ports`, `prices`, `planning`, and the `vessels` with an MMSI.")
+]
 
 _BAD_ROW = {422: "A row is bad. Nothing was stored."}
 _DryRun = Annotated[bool, Query(description="Only say what would change.")]
@@ -37,10 +40,16 @@ def get_base(daemon: Daemon, positions: _Positions = False) -> Response:
     sections = {"products", "installations", "routes", "tables"}
     if not positions:
         # A client of the first release refuses any key that it does not know.
-        without = {"installations": {"__all__": {"position"}}}
-        return json_response(
-            settings.model_dump(mode="json", include=sections, exclude=without, exclude_none=True)
-        )
-    base = settings.model_dump(mode="json", include=sections | {"ports"}, exclude_none=True)
+        without = {
+            "installations": {"__all__": {"position", "call_hours"}},
+            "products": {"__all__": {"backload_hours_per_unit"}},
+        }
+        base = settings.model_dump(mode="json", include=sections, exclude=without, exclude_none=True)
+        for name, product in settings.products.items():
+            base["products"][name] |= {key: getattr(product, key) for key in COST_KEYS}
+        return json_response(base)
+    base = settings.model_dump(mode="json", include=sections | {"ports", "prices"}, exclude_none=True)
+    sailing = {"itineraries", "speed_knots", "sea_states"}
+    base["planning"] = settings.planning.model_dump(mode="json", include=sailing, exclude_none=True)
     numbers = leader.queries.ais_numbers() if leader else {}
     return json_response(base | {"vessels": {name: {"mmsi": number} for name, number in numbers.items()}})

@@ -20,7 +20,7 @@ from replanner.state.voyages.vessel_reports import (
 def old_vessel_reports(
     state: State, vessel: str, situation: Situation, kept: Mapping[str, Sailing], cutoff: datetime
 ) -> tuple[list[Event], list[Event]]:
-    """A vessel's events to forget, and its registration again if only the ETA in that is to go."""
+    """A vessel's events to forget, and each registration again of which only the ETA is to go."""
     events, said = state.about("vessel", vessel), situation.vessel_reports.get(vessel, VesselReports())
     every = [*events, *state.about("track", vessel)]
     own = [sailing for sailing in situation.sailings.values() if sailing.vessel == vessel]
@@ -44,8 +44,10 @@ def old_vessel_reports(
             a <= event.time <= b for a, b in spans
         )
 
-    old, registration = [event for event in every if not is_needed(event)], state.registered.get(vessel)
-    return old, [without_eta(registration)] if registration and registration in old else []
+    old = [event for event in every if not is_needed(event)]
+    # A kept voyage has the vessel's speeds and rates as they were.
+    in_use = [state.registered.get(vessel), *(each.registration for each in own if each.window.id in kept)]
+    return old, [without_eta(e) for e in old if e.type == "vessel.registered" and e in in_use]
 
 
 def _span(sailing: Sailing) -> tuple[datetime, datetime]:

@@ -95,7 +95,7 @@ class Timetable:
     def _started(self, trip: str) -> datetime | None:
         events = self.events_about(trip)
         reported = [event.time for event in events if event.type in LOADINGS]
-        assumed = [event.data.starts or event.data.opens for event in events if event.type == "berth.assumed"]
+        assumed = [event.data.start for event in events if event.type == "berth.assumed"]
         return min([*reported[:1], *assumed[-1:]], default=None)
 
     def _in_force(self, events: Iterable[Event]) -> Iterable[Event]:

@@ -64,6 +64,9 @@ class Window(NamedTuple):
         """Of the times at which loading may start."""
         return min(max(time, self.opens), self.last_start)
 
+    def starting_at(self, time: datetime) -> "Window":
+        return self._replace(opens=time, may_wait_hours=0.0)
+
     def less_closures(self, closures: Sequence[Event], starts: datetime | None = None) -> "Window":
         """The first part of it for which its berth is open for all its `hours`, or else the longest.
 

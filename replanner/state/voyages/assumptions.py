@@ -107,11 +107,11 @@ def _begun_despite(
 def _put_off(sailing: Sailing, free: float, said: VesselReports) -> Sailing | None:
     """Until its vessel was `free`, and out of any planned outage."""
     hour, window = sailing.network.axis.hour, sailing.window
-    begins = max(free, window.opens)
+    begins = max(free, sailing.begins)
     for start, end in said.planned_outages:
         if hour(start) <= begins < hour(end):
             begins = hour(end)
-    if (delay := begins - window.opens) <= TOLERANCE:
+    if begins - sailing.begins <= TOLERANCE:
         return sailing
-    is_in_time = delay + sailing.loading_hours <= window.berth_hours + TOLERANCE
+    is_in_time = begins - window.last_start + sailing.loading_hours <= window.berth_hours + TOLERANCE
     return replace(sailing, begins=begins) if is_in_time else None

@@ -4,48 +4,65 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
 
-from replanner.events import Event, OrderPlaced
-from replanner.model import Route
+from replanner.events import BerthAssumed, Event, OrderPlaced
 from replanner.state.fold import LOADINGS, State
 from replanner.state.network.network import Network
 from replanner.state.orders import delivery_time, less, order_record
+from replanner.state.timetable.timetable import Timetable
 from replanner.state.timetable.window import Window
+from replanner.state.voyages.records import Recorder, registration_at
 from replanner.state.voyages.sailing import Sailing
 
 _SORTS_LAST = "\U0010ffff"
 
+_NetworkAt = Callable[[datetime], Network]
+
 
 def candidate(
-    state: State,
-    window: Window,
-    events: Iterable[Event],
-    network_at: Callable[[datetime], Network],
-    now: datetime,
+    state: State, window: Window, timetable: Timetable, network_at: _NetworkAt, now: datetime
 ) -> Sailing | None:
-    """`events` are those about the trip. An assumption of a window that has yet to open is void."""
+    """An assumption of a loading that has yet to start is void."""
+    events = timetable.events_about(window.id)
     reports = [event for event in events if event.type in LOADINGS and event.data.vessel in state.registered]
     assumptions = [event for event in events if event.type == "berth.assumed"]
     assumed = next((event for event in reversed(assumptions) if event.data.opens == window.opens), None)
     if reports:
-        report, assumed = reports[-1], assumed or next(reversed(assumptions), None)
-        manifest = next((each for each in reversed(reports) if each.data.orders is not None), None)
-        network = network_at(min(reports[0].time, assumed.data.opens) if assumed else reports[0].time)
-        route = network.version.route(window.route) or _recorded(assumed, window) or _unknown(network)
-        orders = source.data.orders if (source := manifest or assumed) else ()
-        loaded, cargo = _cargo(state, orders, report.time)
-        trip, begins = window.as_trip(network.axis), network.axis.hour(report.time)
-        departed = report.type == "berth.departed"
-        sailing = Sailing(
-            network, trip, route, report.data.vessel, loaded, cargo, report.rank, begins, departed
-        )
-        return replace(sailing, listed=True) if manifest else sailing
-    if assumed is None or window.is_off or window.opens >= now:
+        assumed = assumed or next(reversed(assumptions), None)
+        return _reported(state, window, reports, assumed and assumed.data, timetable, network_at)
+    if assumed is None or window.is_off or (starts := window.nearest_start(assumed.data.start)) >= now:
         return None
-    network = network_at(window.opens)
-    route = _recorded(assumed, window) or network.version.route(window.route) or _unknown(network)
-    loaded, cargo = _cargo(state, assumed.data.orders, window.opens, route.stops)
-    trip, since = window.as_trip(network.axis), (window.opens, _SORTS_LAST, "")
-    return Sailing(network, trip, route, assumed.data.vessel, loaded, cargo, since, trip.opens, assumed=True)
+    if assumed.data.starts and assumed.time <= assumed.data.starts:
+        # It was raised only to give its itinerary to a report, which has been retracted.
+        return None
+    network, vessel = network_at(starts), assumed.data.vessel
+    trip, registration = window.as_trip(network.axis), registration_at(state, vessel, starts)
+    record = Recorder(network, trip, vessel, registration).as_assumed(assumed.data)
+    loaded, cargo = _cargo(state, assumed.data.orders, starts, record.route.stops)
+    since, begins = (starts, _SORTS_LAST, ""), network.axis.hour(starts)
+    return Sailing(network, trip, record, vessel, registration, loaded, cargo, since, begins, assumed=True)
+
+
+def _reported(
+    state: State,
+    window: Window,
+    reports: Sequence[Event],
+    assumed: BerthAssumed | None,
+    timetable: Timetable,
+    network_at: _NetworkAt,
+) -> Sailing:
+    report, vessel = reports[-1], reports[-1].data.vessel
+    manifest = next((each.data for each in reversed(reports) if each.data.orders is not None), None)
+    stops = next((each.data.stops for each in reversed(reports) if each.data.stops), None)
+    began = min(reports[0].time, assumed.start) if assumed else reports[0].time
+    network, registration = network_at(began), registration_at(state, vessel, began)
+    loaded, cargo = _cargo(state, source.orders if (source := manifest or assumed) else (), report.time)
+    trip, pinned = window.as_trip(network.axis), timetable.pinned_stops(window.id, began)
+    record = Recorder(network, trip, vessel, registration).as_reported(stops, assumed, loaded, pinned)
+    begins, departed = network.axis.hour(report.time), report.type == "berth.departed"
+    sailing = Sailing(
+        network, trip, record, vessel, registration, loaded, cargo, report.rank, begins, departed
+    )
+    return replace(sailing, listed=True) if manifest else sailing
 
 
 def with_order_events(candidates: list[Sailing], state: State) -> Iterator[Sailing]:
@@ -73,19 +90,6 @@ def _until_delivered_by(sailing: Sailing, item: OrderPlaced, state: State) -> li
         )
 
     return [event for event in state.about("order", item.order) if not is_its_delivery(event)]
-
-
-def _recorded(assumed: Event | None, window: Window) -> Route | None:
-    if assumed is None or assumed.data.route != window.route:
-        return None
-    return Route(assumed.data.stops, assumed.data.sail_hours)
-
-
-def _unknown(network: Network) -> Route:
-    """The vessel has sailed all the same, so it is taken to be away as long as on the longest route."""
-    return Route(
-        (), (max((sum(route.sail_hours) for route in network.version.routes.values()), default=0.0),)
-    )
 
 
 def _cargo(

@@ -134,7 +134,7 @@ class _Follower:
             unknown = []
             progress.end_calls_before(len(progress.calls), ends)
         else:
-            home = (QUICKEST_SHARE * progress.hours_between(call.installation, None) for call in ahead)
+            home = (QUICKEST_SHARE * progress.legs.hours(call.installation, None) for call in ahead)
             unknown = [call for call, hours in zip(ahead, home, strict=True) if call.arrives + hours > ends]
         for call in progress.calls:
             call.arrives, call.leaves = min(call.arrives, ends), min(call.leaves, ends)
@@ -148,7 +148,7 @@ class _Follower:
 
     def _can_turn_back(self, ends: float) -> bool:
         progress = self._progress
-        hours_home = progress.hours_between(progress.place(progress.reached - 1), None)
+        hours_home = progress.legs.hours(progress.place(progress.reached - 1), None)
         return progress.known_at + QUICKEST_SHARE * hours_home <= ends or self._is_tracked
 
     def _back_at(self, returns: float, hour: float) -> None:
@@ -194,7 +194,7 @@ class _Follower:
             progress.reach(index, hour)
             if not leaving:
                 call.arrives, call.arrival_reported = hour, True
-                call.leaves = progress.work_done(call, hour, call.work_hours)
+                call.leaves = progress.call_done(call)
         call.departure_reported, self._awaits_departure = leaving, not leaving
         progress.leave_call(hour if leaving else max(hour, call.leaves), hour)
 
@@ -204,7 +204,7 @@ class _Follower:
         self._goes_on()
         leg = max(progress.reached, sum(call.leaves <= hour for call in progress.calls))
         progress.be_on_leg(leg, hour)
-        progress.head_on(hour, progress.hours_between(installation, progress.place(leg)))
+        progress.head_on(hour, progress.legs.hours(installation, progress.place(leg)))
 
     def _delivered(self, index: int, work_hours: float, hour: float) -> None:
         progress, call = self._progress, self._progress.calls[index]

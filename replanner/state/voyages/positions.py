@@ -27,7 +27,7 @@ def move_to(progress: Progress, fix: Fix, hour: float) -> bool:
     if end is None:
         return False
     leg_miles, leg_hours = miles_between(start, end) if start else 0.0, progress.leg_hours(leg)
-    usual_knots = leg_miles / leg_hours if leg_miles > 0 and leg_hours > 0 else version.rates.speed_knots
+    usual_knots = leg_miles / leg_hours if leg_miles > 0 and leg_hours > 0 else progress.legs.knots
     # A speed far under the usual one is a manoeuvre, and says nothing of the rest of the leg.
     knots = fix.knots if fix.knots and fix.knots >= QUICKEST_SHARE * usual_knots else None
     miles = miles_between(fix.position, end)

@@ -1,14 +1,13 @@
 """A voyage's times, moved by each thing that is learnt about where its vessel is."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import accumulate, pairwise
 
-from replanner.model import TOLERANCE, Route
+from replanner.model import TOLERANCE, Route, Voyage
 from replanner.state.closures import closed_periods
 from replanner.state.network.network import Network
 from replanner.state.timetable.named_trips import QUICKEST_SHARE
+from replanner.state.voyages.legs import Legs
 
 
 @dataclass
@@ -27,6 +26,9 @@ class Call:
     """Whether its cargo is still aboard: the vessel broke down or turned back, or found it closed."""
     eta: float = -math.inf
     """As the vessel last gave it. No estimate puts the arrival sooner."""
+    queue_hours: float = 0.0
+    turn: float = -math.inf
+    """As planned, it waits for another vessel until this hour, but for no more than `queue_hours`."""
 
 
 class Progress:
@@ -35,18 +37,17 @@ class Progress:
     In an index of calls, the one after the last stands for the return to port.
     """
 
-    def __init__(
-        self, network: Network, route: Route, work_hours: Mapping[str, float], departs: float
-    ) -> None:
-        """`work_hours` has the stops that there is cargo for."""
+    def __init__(self, network: Network, route: Route, planned: Voyage, departs: float) -> None:
         self.network = network
-        self.calls = [Call(stop, work_hours.get(stop, 0.0), stop in work_hours) for stop in route.stops]
+        self.legs = Legs(network.version, route, planned.problem.speeds(planned.vessel).usual)
+        with_cargo = {order.installation for order in planned.cargo.values()}
+        self.calls = [Call(stop, work, stop in with_cargo) for stop, work in planned.handling_hours.items()]
+        if queue_hours := planned.itinerary.queue_hours:
+            for call, hours, turn in zip(self.calls, queue_hours, planned.times().turns, strict=True):
+                call.queue_hours, call.turn = hours, turn
         self.reached = 0
         self.departs = departs
         self.returns = math.inf
-        self._legs = dict(zip(pairwise([None, *route.stops, None]), route.sail_hours, strict=True))
-        self._out_hours = dict(zip(route.stops, accumulate(route.sail_hours), strict=False))
-        self._round_hours = sum(route.sail_hours)
         self.leave_port(departs)
 
     def index(self, installation: str) -> int | None:
@@ -57,19 +58,7 @@ class Progress:
 
     def leg_hours(self, index: int) -> float:
         """To a call from the one before."""
-        return self.hours_between(self.place(index - 1), self.place(index))
-
-    def hours_between(self, start: str | None, end: str | None) -> float:
-        """As the route states it, or else by positions, or else the shorter way round the route."""
-        if (hours := self._legs.get((start, end))) is not None:
-            return hours
-        if (hours := self.network.version.hours_between(start, end)) is not None:
-            return hours
-        if not self._out_hours.keys() >= {start, end} - {None}:
-            # Nothing is known of a place off the route, so it is taken to be as far out as the route goes.
-            return self._round_hours / 2 if end is None else 0.0
-        along = abs(self._out_hours.get(start or "", 0.0) - self._out_hours.get(end or "", 0.0))
-        return min(along, self._round_hours - along)
+        return self.legs.hours(self.place(index - 1), self.place(index))
 
     def leg_begins(self, index: int) -> float:
         return self.calls[index - 1].leaves if index else self.departs
@@ -119,9 +108,16 @@ class Progress:
         pace = self.network.base_problem.sailing_pace
         for at, call in enumerate(self.calls[index:], index):
             call.arrives = max(arrives, call.eta)
-            call.leaves = self.work_done(call, call.arrives, call.work_hours)
+            call.leaves = self.call_done(call)
             arrives = pace.finish(call.leaves, self.leg_hours(at + 1))
         self.returns = arrives
+
+    def call_done(self, call: Call) -> float:
+        """When a call is over, from its arrival: after the approach, any queue, and all its work."""
+        if call.work_hours <= TOLERANCE:
+            return call.arrives
+        start = call.arrives + self.network.base_problem.installation(call.installation).call_hours
+        return self.work_done(call, min(max(start, call.turn), start + call.queue_hours), call.work_hours)
 
     def work_done(self, call: Call, start: float, work_hours: float) -> float:
         pace = self.network.base_problem.installation(call.installation).handling_pace

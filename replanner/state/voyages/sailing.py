@@ -1,4 +1,4 @@
-"""A trip that has begun: a record of its route, rates and cargo, which only reports about it change."""
+"""A trip that has begun: a record of its legs, rates and cargo, which only reports about it change."""
 
 import math
 from collections import defaultdict
@@ -9,23 +9,24 @@ from itertools import zip_longest
 
 from replanner.events import Event, OrderPlaced, Rank
 from replanner.geography import miles_between
-from replanner.model import Order, Problem, Product, Route, Trip, Voyage
+from replanner.model import Order, Problem, Product, Route, Trip, Vessel, Voyage
 from replanner.state.network.network import Network
 from replanner.state.orders import delivery_time, is_timed, replaces_delivery
 from replanner.state.timetable.named_trips import QUICKEST_SHARE
 from replanner.state.voyages.following import Course, Delivered, follow
 from replanner.state.voyages.progress import Progress
+from replanner.state.voyages.records import Record, Registration, vessel_of
 from replanner.state.voyages.track import ANCHORAGE_MILES, fixes
 
 
 @dataclass(frozen=True)
 class Sailing:
     network: Network
-    """As it was when the trip began, like `route` and `loaded`."""
+    """As it was when the trip began, like `record`, `registration` and `loaded`."""
     window: Trip
-    route: Route
-    """It has no stops if the trip's route is not known."""
+    record: Record
     vessel: str
+    registration: Registration | None
     loaded: tuple[OrderPlaced, ...]
     cargo: tuple[OrderPlaced, ...]
     """The orders that it carries or has delivered, as they are stated now."""
@@ -48,10 +49,7 @@ class Sailing:
     def course(self) -> Course:
         voyage, places = self._as_loaded, (None, *self.route.stops)
         departs = self.begins + (0.0 if self.departed else voyage.loading_hours())
-        work_hours = {
-            item.installation: voyage.handling_hours[item.installation] for item in voyage.cargo.values()
-        }
-        progress = Progress(self.network, self.route, work_hours, departs)
+        progress = Progress(self.network, self.route, voyage, departs)
         known = tuple((name, at) for name in places if (at := self.network.version.position(name)))
         # A report in words says more than a position of the same time, so it comes after.
         reports = [*fixes(self.positions, known), *self.reports, *self._deliveries_by_call()]
@@ -77,6 +75,34 @@ class Sailing:
         return sorted(found, key=lambda event: event.rank)
 
     @property
+    def route(self) -> Route:
+        """The stops that it makes, and each leg's hours at its speed. No stops if they are not known."""
+        return self.record.route
+
+    @property
+    def starts(self) -> float:
+        """The hour at which loading starts."""
+        return self.begins - (self.loading_hours if self.departed else 0.0)
+
+    @property
+    def knots(self) -> tuple[float, ...]:
+        """For the leg to each stop, and last the leg home."""
+        return self._as_loaded.knots
+
+    @property
+    def miles(self) -> float:
+        return self._as_loaded.miles()
+
+    @property
+    def fuel_tonnes(self) -> float:
+        """An estimate from its start and its cargo, like `voyage_cost`. Reports from sea change neither."""
+        return self._as_started.fuel_tonnes()
+
+    @property
+    def voyage_cost(self) -> float:
+        return self._as_started.voyage_cost()
+
+    @property
     def ends(self) -> float:
         return self.course.returns
 
@@ -99,7 +125,9 @@ class Sailing:
     def voyage(self, cargo: Iterable[OrderPlaced]) -> Voyage:
         """Its voyage with `cargo`, less any that is for an installation off its route."""
         aboard = [self.network.order(item) for item in cargo if item.installation in self.route.stops]
-        return Voyage(self._problem(aboard), self.window, aboard)
+        wait_hours = min(max(self.starts - self.window.opens, 0.0), self.window.may_wait_hours)
+        itinerary = self.record.itinerary._replace(wait_hours=wait_hours)
+        return Voyage(self._problem(aboard), self.window, aboard, self._vessel, itinerary)
 
     def hour_of(self, order: OrderPlaced) -> float | None:
         """The hour that decides whether the order is on time. None if that cannot be known."""
@@ -138,7 +166,18 @@ class Sailing:
         if (port := version.position(None)) is None:
             return True
         miles = miles_between(port, (data.latitude, data.longitude)) - ANCHORAGE_MILES
-        return hour(report.time) >= self.begins + QUICKEST_SHARE * miles / version.rates.speed_knots
+        knots = version.calm_problem.speeds(self._vessel).fastest
+        return hour(report.time) >= self.begins + QUICKEST_SHARE * miles / knots
+
+    @cached_property
+    def _vessel(self) -> Vessel:
+        return vessel_of(self.network, self.vessel, self.registration)
+
+    @cached_property
+    def _as_started(self) -> Voyage:
+        return self._as_loaded.sailed_as(
+            self.record.itinerary._replace(wait_hours=self.starts - self.window.opens)
+        )
 
     @cached_property
     def _as_loaded(self) -> Voyage:
@@ -151,12 +190,16 @@ class Sailing:
             Order(str(number), installation, product, quantity, 0.0, 0.0, 0.0, backload=backload)
             for number, ((installation, product, backload), quantity) in enumerate(sums.items())
         ]
-        return Voyage(self._problem(cargo), self.window, cargo)
+        return Voyage(self._problem(cargo), self.window, cargo, self._vessel, self.record.itinerary)
 
     def _problem(self, cargo: Iterable[Order]) -> Problem:
-        base = self.network.base_problem
+        """Its one route has the recorded legs, which a problem states at the vessel's usual speed."""
+        base, (route, itinerary) = self.network.base_problem, self.record
+        if itinerary.knots:
+            usual, legs = base.speeds(self._vessel).usual, zip(route.sail_hours, itinerary.knots, strict=True)
+            route = Route(route.stops, tuple(hours * (knots / usual) for hours, knots in legs))
         unknown = {order.product: Product(0.0, 0.0) for order in cargo if order.product not in base.products}
-        return replace(base, routes={self.window.route: self.route}, products={**base.products, **unknown})
+        return replace(base, routes={self.window.route: route}, products={**base.products, **unknown})
 
     def _deliveries_by_call(self) -> list[Event]:
         """Each call's first delivery, and its last, which stands for the rest."""
@@ -164,9 +207,7 @@ class Sailing:
         by_call: dict[str, list[tuple[Event, float]]] = defaultdict(list)
         for event in self.deliveries:
             item = loaded[event.data.order]
-            own_rates = problem.installation(item.installation).offshore_hours_per_unit
-            rate = own_rates.get(item.product, problem.products[item.product].offshore_hours_per_unit)
-            by_call[item.installation].append((event, rate * item.quantity))
+            by_call[item.installation].append((event, problem.offshore_hours(self.network.order(item))))
         reports = []
         for installation, ((first, hours), *rest) in by_call.items():
             reports.append(first._replace(data=Delivered(installation, hours)))

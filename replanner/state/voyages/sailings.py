@@ -35,10 +35,7 @@ def begun_sailings(
 
     # 1. The trips that are reported or assumed.
     now, by_vessel = network.axis.origin, defaultdict(list)
-    found = (
-        candidate(state, window, timetable.events_about(trip), network_at, now)
-        for trip, window in windows.items()
-    )
+    found = (candidate(state, window, timetable, network_at, now) for window in windows.values())
     for sailing in _in_order(with_order_events(_in_order(filter(None, found)), state)):
         by_vessel[sailing.vessel].append(sailing)
     # 2. Those that each vessel can have sailed.
