@@ -1,6 +1,6 @@
 """Replanning on a rolling horizon. `replan` has the round; other packages use only the names below."""
 
-from replanner.rolling.freeze import is_frozen
+from replanner.rolling.freeze import is_frozen, planned_start
 from replanner.rolling.pin_check import pin_refusal
 from replanner.rolling.planner_events import own_events, with_own_events
 from replanner.rolling.policy import RollingPolicy

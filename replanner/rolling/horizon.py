@@ -1,9 +1,10 @@
 """The situation as a problem, before pins, the freeze and surcharges are added."""
 
+import math
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 
-from replanner.model import Assignment, Problem, Product, Trip, Vessel
+from replanner.model import TOLERANCE, Assignment, Installation, Problem, Product, Trip, Vessel
 from replanner.state import Situation
 
 _OUT_OF_REACH_HOURS = 1000.0
@@ -27,6 +28,7 @@ def problem_in_horizon(situation: Situation, pinned_trips: Collection[str] = ())
         trips=trips,
         vessels={name: _within(vessel, never) for name, vessel in situation.vessels.items()},
         orders=orders,
+        installations={**base.installations, **_occupied(base, situation)},
     )
 
 
@@ -45,15 +47,36 @@ def with_turnaround_at_sea(problem: Problem, situation: Situation, promised: Map
     for sailing in situation.under_way:
         if (vessel := vessels.get(sailing.vessel)) is None:
             continue
-        promises = (problem.trips[trip].opens for trip, name in promised.items() if name == vessel.id)
+        promises = (problem.trips[trip].last_start for trip, name in promised.items() if name == vessel.id)
         eta = min([vessel.eta + problem.turnaround_hours, *promises])
         vessels[vessel.id] = _free_from(vessel, max(vessel.eta, eta))
     return replace(problem, vessels=vessels)
 
 
+def _occupied(base: Problem, situation: Situation) -> dict[str, Installation]:
+    """The installations at which voyages under way have work still to do, if vessels queue."""
+    periods: dict[str, list[tuple[float, float]]] = {}
+    for sailing in situation.under_way if base.has_queues else ():
+        for name, call in sailing.course.calls.items():
+            if call.work_hours > TOLERANCE and not call.missed and 0 < call.leaves < math.inf:
+                turn = call.arrives + base.installation(name).call_hours
+                periods.setdefault(name, []).append((min(turn, call.leaves), call.leaves))
+    return {name: replace(base.installation(name), occupied=_merged(own)) for name, own in periods.items()}
+
+
+def _merged(periods: Iterable[tuple[float, float]]) -> tuple[tuple[float, float], ...]:
+    merged: list[tuple[float, float]] = []
+    for begins, ends in sorted(periods):
+        if merged and begins < merged[-1][1]:
+            merged[-1] = merged[-1][0], max(ends, merged[-1][1])
+        else:
+            merged.append((begins, ends))
+    return tuple(merged)
+
+
 def _never(trips: Iterable[Trip]) -> float:
     """A vessel that is out of service stays, as explanations count it, but no method need handle infinity."""
-    return max((trip.opens + trip.berth_hours for trip in trips), default=0.0) + _OUT_OF_REACH_HOURS
+    return max((trip.last_start + trip.berth_hours for trip in trips), default=0.0) + _OUT_OF_REACH_HOURS
 
 
 def _within(vessel: Vessel, never: float) -> Vessel:

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from replanner.model import TOLERANCE, Allocation, Draft, Order, Problem
+from replanner.rolling.sailing_options import likeliest_trips
 
 
 def insert_new_orders(problem: Problem, allocation: Allocation, orders: Iterable[Order]) -> Allocation:
@@ -11,8 +12,10 @@ def insert_new_orders(problem: Problem, allocation: Allocation, orders: Iterable
     draft = Draft(replace(problem, required=allocation))
     for order in orders:
         if order.id not in draft.trip_of:
-            trips = (trip.id for trip in problem.trips_for(order) if trip.id in draft.voyages)
-            gains = {trip: draft.gain_from(order, trip) or 0.0 for trip in trips}
+            trips = [trip.id for trip in problem.trips_for(order) if trip.id in draft.voyages]
+            gains = {
+                trip: draft.gain_from(order, trip) or 0.0 for trip in likeliest_trips(draft, order, trips)
+            }
             if gains and gains[best := max(gains, key=gains.__getitem__)] > TOLERANCE:
-                draft.load(order, best)
+                draft.try_load(order, best)
     return draft.allocation()

@@ -24,7 +24,9 @@ def pin_refusal(
     if new.trip not in after.situation.timetable:
         return None if new.trip != event.data.trip else f"data.trip: trip {new.trip} has no sailing to come"
     if fault := ruled_out(new, state, after.situation) or after.pins.get(new):
-        return f"data.{'order' if event.order else 'vessel'}: cannot be pinned: {fault}"
+        return (
+            f"data.{'order' if new.order else 'vessel' if new.vessel else 'stops'}: cannot be pinned: {fault}"
+        )
     if broken := {pin: fault for pin, fault in after.pins.items() if fault}:
         before = build_replan_input(state, settings, published, now).pins
         for pin in filter(lambda pin: not before.get(pin), broken):

@@ -15,9 +15,9 @@ def live_pins(state: State, situation: Situation) -> PinFaults:
             continue
         if pin.order in situation.backlog:
             faults[pin] = ruled_out(pin, state, situation)
-        elif pin.vessel in situation.vessels:
+        elif pin.stops or pin.vessel in situation.vessels:
             window = situation.timetable[pin.trip].as_trip(situation.network.axis)
-            if window.opens + window.berth_hours >= 0 and pin.trip not in situation.sailings:
+            if window.last_start + window.berth_hours >= 0 and pin.trip not in situation.sailings:
                 faults[pin] = ruled_out(pin, state, situation)
     return faults
 
@@ -25,7 +25,9 @@ def live_pins(state: State, situation: Situation) -> PinFaults:
 def ruled_out(pin: Pin, state: State, situation: Situation) -> str | None:
     """What has happened that puts a pin out of the question, if anything has."""
     sailing = situation.sailings.get(pin.trip)
-    if sailing and (pin.vessel == sailing.vessel or pin.order in sailing.orders):
+    if sailing and (
+        pin.vessel == sailing.vessel or pin.order in sailing.orders or pin.stops == sailing.route.stops
+    ):
         return None
     if pin.order and pin.order not in situation.backlog:
         ending = state.ending(pin.order)
@@ -39,4 +41,8 @@ def ruled_out(pin: Pin, state: State, situation: Situation) -> str | None:
         return f"trip {pin.trip} cannot sail: {situation.unplannable[pin.trip]}"
     if situation.timetable[pin.trip].cancelled:
         return f"trip {pin.trip} is cancelled"
+    for stop in (
+        stop for stop in pin.stops or () if stop not in situation.network.version.installation_names
+    ):
+        return f"installation {stop} is not in the network"
     return None if pin.trip in situation.windows else f"the window of trip {pin.trip} has already opened"

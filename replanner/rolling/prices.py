@@ -1,19 +1,20 @@
-"""The terms that a rolling plan weighs beside its cost."""
+"""The terms that a rolling plan weighs beside its cost. `voyage_prices` has those for voyages."""
 
+import math
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
 from itertools import accumulate
-from statistics import median
 from typing import NamedTuple
 
-from replanner.model import Allocation, Assignment, Draft, Order, Problem, Surcharge, Trip, Voyage
+from replanner.model import Allocation, Assignment, Draft, Order, Problem, Surcharge, Trip
+from replanner.rolling.sailing_options import at_full_speed, still_planned
 from replanner.settings import PlanningSettings
 
 _NEAR_FACTOR = 3.0
 """A change to a window that opens now costs this many times one at the end of the horizon."""
-_MOST_PRIORITY_WEIGHT = 1e7
-"""In multiples of `typical_worth`. Far beyond it, rounding would hide what ordinary orders gain."""
+MOST_PRIORITY_WEIGHT = 1e7
+"""In multiples of the median worth. Far beyond it, rounding would hide what ordinary orders gain."""
 
 
 class _Call(NamedTuple):
@@ -22,20 +23,13 @@ class _Call(NamedTuple):
     """The hour at which it would deliver, with no weather or other cargo on the way."""
 
 
-def typical_worth(problem: Problem) -> float:
-    """What leaving out the median order costs."""
-    worths = [worth for order in problem.orders.values() if (worth := order.refuse_cost + order.delay_cost)]
-    return median(worths) if worths else 1.0
-
-
-def change(problem: Problem, current: Allocation, planning: PlanningSettings, worth: float) -> Surcharge:
+def change(problem: Problem, current: Allocation, planning: PlanningSettings, unit: float) -> Surcharge:
     """The price of moving an order or changing a vessel, unless an event has made the change necessary."""
     order_moved, vessel_changed = {}, {}
     for trip in problem.schedule:
         if trip.id not in current:
             continue
-        nearness = max(0.0, 1 - trip.opens / planning.horizon_hours)
-        scale = worth * (1 + (_NEAR_FACTOR - 1) * nearness)
+        scale = unit * nearness_factor(trip, planning)
         vessel, orders, _ = current[trip.id]
         if planning.vessel_change_price and _can_still_sail(problem, trip, current[trip.id]):
             vessel_changed[trip.id] = (vessel, scale * planning.vessel_change_price)
@@ -45,13 +39,21 @@ def change(problem: Problem, current: Allocation, planning: PlanningSettings, wo
     return Surcharge(order_moved=order_moved, vessel_changed=vessel_changed)
 
 
+def nearness_factor(trip: Trip, planning: PlanningSettings) -> float:
+    return 1 + (_NEAR_FACTOR - 1) * max(0.0, 1 - trip.first_start / planning.horizon_hours)
+
+
+def dearest_change(planning: PlanningSettings, unit: float) -> float:
+    """More than it costs to give a trip another vessel and an order."""
+    return _NEAR_FACTOR * unit * (1 + planning.vessel_change_price)
+
+
 def _can_still_sail(problem: Problem, trip: Trip, assigned: Assignment) -> bool:
     vessel = problem.vessels[assigned.vessel]
-    if not vessel.outages:
+    if not vessel.outages and vessel.hired_until == math.inf:
         return vessel.is_in_for(trip)
-    still_open = (problem.orders[order] for order in assigned.orders if order in problem.orders)
-    cargo = (order for order in still_open if trip in problem.trips_for(order))
-    return vessel.is_in_for(trip) and not Voyage(problem, trip, cargo).overlaps_outage(vessel)
+    voyage = at_full_speed(still_planned(problem, trip, assigned))
+    return vessel.is_in_for(trip) and not (voyage.overlaps_outage(vessel) or voyage.outlasts_hire(vessel))
 
 
 def without_forced_changes(problem: Problem) -> Problem:
@@ -112,8 +114,8 @@ def priority(
             (sum(at_stake[stop] for stop in route.stops) for route in problem.routes.values()), default=0
         )
         weight = min(
-            2 * largest_route_total + _NEAR_FACTOR * worth * (1 + planning.vessel_change_price),
-            _MOST_PRIORITY_WEIGHT * worth * (rank + 1),
+            2 * largest_route_total + dearest_change(planning, worth),
+            MOST_PRIORITY_WEIGHT * worth * (rank + 1),
         )
         for order in by_level[level]:
             own = problem.unplanned_penalty(order)

@@ -1,21 +1,21 @@
 """Finds room for orders with priority, taking it from frozen trips only when nothing else will do."""
 
-from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 from replanner.model import (
     Allocation,
     Assignment,
     Draft,
+    Itinerary,
     Order,
     Problem,
-    Trip,
-    Vessel,
     Voyage,
     trips_by_order,
 )
 from replanner.rolling.freeze import keep_frozen
+from replanner.rolling.priority_places import Place, PlaceFinder, put
+from replanner.rolling.sailing_options import at_full_speed, calling_for, in_other_orders
 
 
 class Commitments(NamedTuple):
@@ -24,17 +24,13 @@ class Commitments(NamedTuple):
     suggested: Allocation
     """The same, with a place for every order with priority that can have one. The search may do better."""
 
-
-class _Lateness(NamedTuple):
-    late: bool
-    opens: float
-    """When the trip opens, if the order is late on it; else 0, since any trip that is in time will do."""
-
-
-class _Place(NamedTuple):
-    lateness: _Lateness
-    trip: Trip
-    vessel: Vessel
+    def hurrying(self, orders: Collection[str], current: Allocation) -> Allocation:
+        """`current`, in which the trips that are suggested for these orders first sail as suggested."""
+        changed = dict(current)
+        for trip, own in self.suggested.items():
+            if trip in current and own.itinerary and any(order in orders for order in own.orders):
+                changed[trip] = current[trip]._replace(itinerary=_followed_by(own.itinerary, current[trip]))
+        return changed
 
 
 def commitments(
@@ -60,14 +56,13 @@ class _PriorityPlacer:
         self._problem, self._pinned, self._frozen, self._current = problem, pinned, frozen, current
         self._without_freeze = Draft(problem, pinned)
         self._with_freeze = Draft(problem, held)
-        self._current_trip = trips_by_order(current)
         self._required_trip = trips_by_order(frozen) | trips_by_order(pinned)
-        self._on_time: set[str] = set()
+        self._places = PlaceFinder(problem, current)
 
     def place(self, order: Order) -> None:
-        beside_frozen = self._best_place(self._with_freeze, order)
+        beside_frozen = self._places.best(self._with_freeze, order)
         over_frozen = (
-            self._best_place(self._without_freeze, order)
+            self._places.best(self._without_freeze, order)
             if beside_frozen is None or beside_frozen.lateness.late
             else None
         )
@@ -77,83 +72,80 @@ class _PriorityPlacer:
         if (place := over_frozen if displaces else beside_frozen) is None:
             return
         if not place.lateness.late:
-            self._on_time.add(order.id)
-        _put(self._without_freeze, order, place)
+            self._places.on_time.add(order.id)
         if displaces:
+            put(self._without_freeze, order, place)
             self._required_trip[order.id] = place.trip.id
             self._keep_frozen_again()
         else:
-            _put(self._with_freeze, order, place)
+            put(self._with_freeze, order, place)
+            self._put_without_freeze(order, place)
 
     def commitments(self) -> Commitments:
         suggested, required = self._with_freeze.assignments(), {}
-        for trip, (vessel, orders, _) in suggested.items():
+        for trip, (vessel, orders, itinerary) in suggested.items():
             orders_required = tuple(order for order in orders if self._required_trip.get(order) == trip)
             if orders_required or trip in self._pinned:
-                required[trip] = Assignment(vessel, orders_required)
+                required[trip] = Assignment(vessel, orders_required, itinerary)
         return Commitments(required, suggested)
 
-    def _best_place(self, draft: Draft, order: Order) -> _Place | None:
-        if trip := draft.trip_of.get(order.id):
-            return _place(draft, order, self._problem.trips[trip])
-        current_trip = self._current_trip.get(order.id)
-        places = self._places(draft, order)
-        return min(places, key=lambda place: (place.lateness, place.trip.id != current_trip), default=None)
-
-    def _places(self, draft: Draft, order: Order) -> Iterator[_Place]:
-        for trip in self._problem.trips_for(order):
-            if trip.id in draft.voyages:
-                yield from self._tried(draft, order, trip)
-                continue
-            for vessel in _free_vessels_by_preference(draft, trip, self._current):
-                draft.assign(trip, vessel)
-                found = self._tried(draft, order, trip)
-                draft.withdraw(trip)
-                yield from found
-                if found:
-                    break
-
-    def _tried(self, draft: Draft, order: Order, trip: Trip) -> list[_Place]:
-        if not draft.try_load(order, trip.id):
-            return []
-        found = [_place(draft, order, trip)] if self._keeps_priority_on_time(draft.voyages[trip.id]) else []
-        draft.unload(order)
-        return found
-
-    def _keeps_priority_on_time(self, voyage: Voyage) -> bool:
-        return self._on_time.isdisjoint(order.id for order in voyage.late_cargo())
+    def _put_without_freeze(self, order: Order, place: Place) -> None:
+        """Each of the vessel's voyages must be back no later than it is with its frozen cargo."""
+        draft, problem = self._without_freeze, self._problem
+        if not problem.plans_voyages:
+            put(draft, order, place)
+            return
+        placed = {*draft.trip_of, order.id}
+        for whole in (own for own in self._with_freeze.voyages.values() if own.vessel is place.vessel):
+            cargo = [own for own in whole.cargo.values() if own.id in placed]
+            if cargo or whole.trip.id in draft.voyages:
+                parts = problem, whole.trip, whole.vessel, cargo, whole.itinerary
+                as_planned = Voyage(problem, whole.trip, cargo, whole.vessel, whole.itinerary)
+                options = at_full_speed(calling_for(*parts), whole.starts), as_planned
+                draft.replace([min(options, key=lambda own: own.times().returns)])
 
     def _keep_frozen_again(self) -> None:
         """Frozen cargo that would make an order with priority late comes off, the least worth first."""
         problem = self._problem
         held = keep_frozen(problem, self._without_freeze.assignments(), self._frozen, self._current)
         draft = self._with_freeze = Draft(problem, held)
-        for trip, voyage in draft.voyages.items():
-            if self._keeps_priority_on_time(voyage):
+        for trip in list(draft.voyages):
+            if self._places.keeps_priority_on_time(voyage := draft.voyages[trip]):
                 continue
             placed = self._without_freeze.trip_of
             others = [order for order in voyage.cargo.values() if order.id not in placed]
+            others.sort(key=lambda order: -problem.placing_penalty(order, None))
+            if problem.plans_voyages:
+                self._resail(voyage, others)
+                continue
             for order in others:
                 draft.unload(order)
-            for order in sorted(others, key=lambda order: -problem.placing_penalty(order, None)):
-                if draft.try_load(order, trip) and not self._keeps_priority_on_time(voyage):
+            for order in others:
+                if draft.try_load(order, trip) and not self._places.keeps_priority_on_time(voyage):
                     draft.unload(order)
 
+    def _resail(self, voyage: Voyage, others: list[Order]) -> None:
+        """A frozen trip first hurries, then changes the order of its stops, and only then sheds `others`."""
+        draft, ahead = self._with_freeze, self._without_freeze.voyages[voyage.trip.id]
 
-def _free_vessels_by_preference(draft: Draft, trip: Trip, current: Allocation) -> list[Vessel]:
-    """The vessels free for a trip: its own first, then those that the current plan needs least."""
-    own = current[trip.id].vessel if trip.id in current else None
-    trip_counts = Counter(assignment.vessel for assignment in current.values())
-    return sorted(draft.free_vessels(trip), key=lambda vessel: (vessel.id != own, trip_counts[vessel.id]))
+        def sails(option: Voyage) -> bool:
+            voyages = draft.fitted(at_full_speed(option))
+            if is_good := bool(voyages and all(map(self._places.keeps_priority_on_time, voyages))):
+                draft.replace(voyages or [])
+            return is_good
+
+        if sails(voyage) or any(map(sails, in_other_orders(voyage))):
+            return
+        cargo = list(ahead.cargo.values())
+        first = calling_for(self._problem, voyage.trip, voyage.vessel, cargo, ahead.itinerary)
+        itinerary = _followed_by(first.itinerary, voyage.assignment)
+        if sails(first):
+            for order in others:
+                if sails(calling_for(self._problem, voyage.trip, voyage.vessel, [*cargo, order], itinerary)):
+                    cargo.append(order)
 
 
-def _place(draft: Draft, order: Order, trip: Trip) -> _Place:
-    late = order in draft.voyages[trip.id].late_cargo()
-    return _Place(_Lateness(late, trip.opens if late else 0.0), trip, draft.vessel_of[trip.id])
-
-
-def _put(draft: Draft, order: Order, place: _Place) -> None:
-    if place.trip.id not in draft.voyages:
-        draft.assign(place.trip, place.vessel)
-    if order.id not in draft.trip_of:
-        draft.load(order, place.trip.id)
+def _followed_by(first: Itinerary, planned: Assignment) -> Itinerary:
+    """`first`, and then the planned stops that it lacks, at the speed of its leg home."""
+    rest = tuple(stop for stop in (planned.itinerary or first).stops if stop not in first.stops)
+    return Itinerary(first.stops + rest, first.knots + first.knots[-1:] * len(rest), (), first.wait_hours)

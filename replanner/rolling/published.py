@@ -33,7 +33,7 @@ class MassImport(NamedTuple):
 class Published:
     version: int = 0
     allocation: Allocation = field(default_factory=dict)
-    """The trips that had yet to begin."""
+    """The trips that had yet to begin. An itinerary's wait is from its window's opening as scheduled."""
     under_way: Allocation = field(default_factory=dict)
     known: ProblemNames = field(default_factory=ProblemNames)
     mass_import: MassImport | None = None

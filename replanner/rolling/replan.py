@@ -54,7 +54,7 @@ def finish_round(
     plan = recheck_plan(candidate, solved, latest)
     published = Published(
         version=latest.previous.version + 1,
-        allocation=plan.allocation,
+        allocation=latest.as_published(plan),
         under_way={s.window.id: Assignment(s.vessel, s.orders) for s in latest.situation.under_way},
         known=ProblemNames.of(solved.problem),
         mass_import=solved.change_policy.mass_import,

@@ -1,23 +1,25 @@
 """Turns the state into a problem: facts first, then pins, priority, the freeze, and last cost and change."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 
 from replanner.events import Event
-from replanner.model import Allocation, Plan, Problem, evaluate
+from replanner.model import TOLERANCE, Allocation, Plan, Problem, Trip, evaluate
 from replanner.model.repair import repair
-from replanner.rolling import prices
-from replanner.rolling.freeze import is_frozen, with_windows_shortened
+from replanner.rolling import prices, voyage_prices
+from replanner.rolling.freeze import is_frozen, planned_start, with_stop_order, with_windows_shortened
 from replanner.rolling.horizon import problem_in_horizon, with_turnaround_at_sea, with_vessels_gone
 from replanner.rolling.mass_import import ChangePolicy, change_policy
 from replanner.rolling.pinned_allocation import pinned_allocation
+from replanner.rolling.pinned_stops import with_pinned_stops
 from replanner.rolling.pins import PinFaults, live_pins
 from replanner.rolling.planner_events import with_trips_taken_back
 from replanner.rolling.priority import Commitments, commitments
 from replanner.rolling.published import ProblemNames, Published
-from replanner.rolling.risk import risk
 from replanner.rolling.solver_input import SolverInput
+from replanner.rolling.surcharges import with_surcharges
 from replanner.settings import PlanningSettings, Settings
 from replanner.state import Names, Situation, State, forgetting_is_due
 
@@ -34,6 +36,8 @@ class ReplanInput:
     situation: Situation
     pins: PinFaults
     change_policy: ChangePolicy
+    change_unit: float
+    """What the prices of change and `least_gain` are shares of."""
     revision: int
     """The state's revision."""
     waiting_events: int
@@ -59,14 +63,33 @@ class ReplanInput:
 
     @property
     def next_window(self) -> datetime | None:
-        """When the first window of the problem opens. After that it is out of date, even with no event."""
-        hours = [self.situation.windows[trip].opens for trip in self.problem.trips]
+        """When the first trip begins or can no longer. After that it is out of date, even with no event."""
+        return self.first_start(self.previous.allocation)
+
+    def first_start(self, published: Allocation) -> datetime | None:
+        """`next_window`, were this the published plan."""
+
+        def hour(window: Trip) -> float:
+            starts = planned_start(window, published[window.id]) if window.id in published else -math.inf
+            return starts if starts >= window.first_start - TOLERANCE else window.last_start
+
+        hours = [hour(self.situation.windows[trip]) for trip in self.problem.trips]
         return self.situation.network.axis.time(min(hours)) if hours else None
+
+    def as_published(self, plan: Plan) -> Allocation:
+        """Its waits are from each window's opening as scheduled, though the problem has only the rest."""
+        allocation = plan.allocation
+        for name, own in allocation.items():
+            if own.itinerary and (
+                lost := self.problem.trips[name].opens - self.situation.windows[name].opens
+            ):
+                itinerary = own.itinerary._replace(wait_hours=own.itinerary.wait_hours + lost)
+                allocation[name] = own._replace(itinerary=itinerary)
+        return allocation
 
     def gains_enough(self, plan: Plan) -> bool:
         """Whether `plan` beats the current one by `least_gain`, once its changes are paid for."""
-        least = self.planning.least_gain * prices.typical_worth(self.problem)
-        return self.fallback.objective - plan.objective > least
+        return self.fallback.objective - plan.objective > self.planning.least_gain * self.change_unit
 
 
 def build_replan_input(
@@ -85,56 +108,49 @@ def build_replan_input(
     faults = live_pins(state, situation)
     pins = [pin for pin, fault in faults.items() if fault is None]
     problem = problem_in_horizon(situation, {pin.trip for pin in pins})
+    problem, stops_faults = with_pinned_stops(problem, pins)
     policy = change_policy(followed, ProblemNames.of(problem), now)
     problem = with_vessels_gone(problem, [*current.values(), *policy.to_freeze.values()])
     frozen = {
         name: policy.to_freeze[name]
         for name, trip in problem.trips.items()
-        if name in policy.to_freeze and is_frozen(trip.opens, settings.planning)
+        if name in policy.to_freeze
+        and is_frozen(planned_start(trip, policy.to_freeze[name]), settings.planning)
     }
     promised = {trip: own.vessel for trip, own in frozen.items()}
     promised |= {pin.trip: pin.vessel for pin in pins if pin.vessel}
     problem = with_turnaround_at_sea(with_windows_shortened(problem, frozen, promised), situation, promised)
     levels = {name: placed.priority for name, placed in situation.backlog.items() if placed.priority}
-    problem = _with_surcharges(problem, state, situation, current if policy.change_has_price else {}, levels)
-    pinned, further_faults = pinned_allocation(problem, pins, current)
+    priced = current if policy.change_has_price else {}
+    problem, scales = with_surcharges(problem, state, situation, priced, levels)
+    pinned, further_faults = pinned_allocation(problem, [pin for pin in pins if not pin.stops], current)
     committed = commitments(problem, pinned, frozen, current, levels)
     problem = prices.without_forced_changes(replace(problem, required=committed.required))
+    if problem.plans_voyages:
+        problem = with_stop_order(problem, frozen, committed.suggested)
+        problem = voyage_prices.with_price_on_legs(problem, priced, settings.planning, scales.change_unit)
     return ReplanInput(
         problem=problem,
-        fallback=_fallback(problem, current, committed),
+        fallback=_fallback(problem, current, committed, levels),
         previous=published,
         situation=situation,
-        pins=faults | further_faults,
+        pins=faults | stops_faults | further_faults,
         change_policy=policy,
+        change_unit=scales.change_unit,
         revision=state.revision,
         waiting_events=Names(state, settings).waiting_count(),
         forgetting_is_due=forgetting_is_due(state, settings, now),
     )
 
 
-def _with_surcharges(
-    problem: Problem, state: State, situation: Situation, current: Allocation, levels: Mapping[str, int]
-) -> Problem:
-    planning, axis = situation.network.settings.planning, situation.network.axis
-    worth = prices.typical_worth(problem)
-    days_waited = {
-        name: max(0.0, -max(axis.hour(state.first_placed[name].time), order.ready) / 24)
-        for name, order in problem.orders.items()
-    }
-    problem = prices.with_term(problem, "waiting", prices.waiting(problem, days_waited, planning, worth))
-    problem = prices.with_term(problem, "change", prices.change(problem, current, planning, worth))
-    # Where the timetable ends within the horizon, an unplanned order really is refused, and `cost` says all.
-    if planning.risk_price and situation.windows.keys() - problem.trips.keys():
-        problem = prices.with_term(problem, "risk", risk(problem, situation.windows, planning))
-    if levels:
-        problem = prices.with_term(problem, "priority", prices.priority(problem, levels, planning, worth))
-    return problem
-
-
-def _fallback(problem: Problem, current: Allocation, committed: Commitments) -> Plan:
+def _fallback(
+    problem: Problem, current: Allocation, committed: Commitments, levels: Mapping[str, int]
+) -> Plan:
     """The current plan, repaired. It makes room for priority, so that an emergency needs no search."""
     plans = [evaluate(problem, repair(problem, current))]
     if committed.suggested != committed.required:
         plans.append(evaluate(problem, repair(replace(problem, required=committed.suggested), current)))
+    if problem.plans_voyages and (late := levels.keys() & plans[-1].late):
+        hurried = committed.hurrying(late, current)
+        plans.append(evaluate(problem, repair(replace(problem, required=committed.suggested), hurried)))
     return min(plans, key=lambda plan: plan.objective)

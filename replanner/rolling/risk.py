@@ -6,11 +6,16 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from statistics import fmean
 
-from replanner.model import Order, Problem, Surcharge, Trip, Voyage
+from replanner.model import Order, Problem, Ramp, Surcharge, Trip, Voyage
+from replanner.rolling.reach import Reach
+from replanner.rolling.scales import Scales
 from replanner.settings import PlanningSettings
 
 _PLANNED_SHARE = 0.4
 """The share of the term that is paid if the planned delivery is late, so that the search avoids delays."""
+_RAMP_SPREADS = 1.5
+"""A straight line from this many deviations early to as many late is within 0.07 of the normal chance."""
+_STEP_HOURS = 0.01
 
 
 def risk(problem: Problem, windows: Mapping[str, Trip], planning: PlanningSettings) -> Surcharge:
@@ -40,6 +45,45 @@ def risk(problem: Problem, windows: Mapping[str, Trip], planning: PlanningSettin
             unplanned[order.id] = stake * ((1 - _PLANNED_SHARE) * (chance - at_best) + crowding)
             late[order.id] = stake * _PLANNED_SHARE * chance
     return Surcharge(unplanned=unplanned, late=late, carried=carried)
+
+
+def voyage_risk(
+    problem: Problem, windows: Mapping[str, Trip], planning: PlanningSettings, scales: Scales, reach: Reach
+) -> Surcharge:
+    """`risk` where voyages are planned: the chance rises in a straight line, and the stake has `service`."""
+    beyond = Reach(
+        replace(problem, trips={name: windows[name] for name in windows if name not in problem.trips})
+    )
+    by_first_trip, sizes = defaultdict(list), _relative_sizes(problem)
+    for order in problem.orders.values():
+        trips, index = reach.first_trip(order)
+        if index < len(trips):
+            by_first_trip[trips[index].id].append(order)
+    put_off: dict[str, tuple[Ramp, ...]] = {}
+    unplanned, late, crowding, first_opens = {}, {}, {}, {}
+    for name, orders in by_first_trip.items():
+        first = problem.trips[name]
+        # Where stops may come in any order, an urgent order can have the first.
+        in_turn = _reach_hours(problem, first, orders) if problem.itineraries_of(first) == "fixed" else {}
+        weight = planning.risk_price * math.exp(-first.first_start / planning.risk_fading_hours)
+        for order in orders:
+            stake = weight * order.delay_cost * scales.weight(order)
+            hours = in_turn[order.installation] if in_turn else reach.usual_hours(order)
+            margin = max(_STEP_HOURS, _RAMP_SPREADS * planning.arrival_spread * hours)
+            chance = Ramp(order.due - hours - margin, order.due - hours + margin, 1.0)
+            at_best, later = chance.at(first.opens), beyond.openings(order)
+            if_left = max(at_best, chance.at(later[0])) if later else 1.0
+            added = stake * (1 - _PLANNED_SHARE) * (1 - at_best)
+            put_off[order.id] = (Ramp(max(chance.begins, first.opens), chance.ends, added),) if added else ()
+            unplanned[order.id] = stake * (1 - _PLANNED_SHARE) * (if_left - at_best)
+            late[order.id] = stake * _PLANNED_SHARE * if_left
+            crowding[order.id] = stake * planning.crowding_share * sizes[order.id]
+            first_opens[order.id] = first.opens
+    for name, amount in scales.with_tie_breaks(crowding).items():
+        if amount:
+            put_off[name] += (Ramp(first_opens[name], first_opens[name] + _STEP_HOURS, amount),)
+            unplanned[name] += amount
+    return Surcharge(unplanned=unplanned, late=late, put_off=put_off)
 
 
 def _by_first_trip(whole: Problem, in_horizon: Mapping[str, Trip]) -> dict[Trip, list[Order]]:

@@ -4,13 +4,13 @@ This is list colouring of an interval graph, which is NP-hard. The search takes 
 vessels left, and at a dead end jumps back to the latest choice that caused it.
 """
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 
 class Need(NamedTuple):
-    """A trip keeps a vessel from `opens` until `frees`, in hours."""
+    """A trip keeps a vessel from `opens` until `frees`, in hours, whichever vessel it is."""
 
     opens: float
     frees: float
@@ -28,9 +28,18 @@ class Outcome(NamedTuple):
     """How many choices the search took back."""
 
 
-def find_vessels(needs: Mapping[str, Need], max_trips: Mapping[str, int], most_undone: int) -> Outcome:
-    """The outcome does not depend on the order of `needs`. `max_trips` has the vessels with a limit."""
-    return _Search(needs, max_trips).run(most_undone)
+CanSail = Callable[[str, Collection[str]], bool]
+"""Whether a vessel has time for all these trips. If it has, it has time for any of them."""
+
+
+def find_vessels(
+    needs: Mapping[str, Need], max_trips: Mapping[str, int], most_undone: int, can_sail: CanSail | None = None
+) -> Outcome:
+    """The outcome does not depend on the order of `needs`. `max_trips` has the vessels with a limit.
+
+    Give `can_sail` where a trip may keep a vessel for longer than its need says, as speeds and starts vary.
+    """
+    return _Search(needs, max_trips, can_sail).run(most_undone)
 
 
 @dataclass
@@ -52,8 +61,10 @@ class _Choice:
 
 
 class _Search:
-    def __init__(self, needs: Mapping[str, Need], max_trips: Mapping[str, int]) -> None:
-        self._needs, self._max_trips = needs, max_trips
+    def __init__(
+        self, needs: Mapping[str, Need], max_trips: Mapping[str, int], can_sail: CanSail | None
+    ) -> None:
+        self._needs, self._max_trips, self._can_sail = needs, max_trips, can_sail
         schedule = sorted(needs, key=lambda trip: (needs[trip].opens, trip))
         self._position = {trip: position for position, trip in enumerate(schedule)}
         self._overlapping: dict[str, list[str]] = {trip: [] for trip in schedule}
@@ -109,6 +120,11 @@ class _Search:
         self._bar(choice, self._overlapping[choice.trip], [choice.trip])
         if vessel in self._max_trips and len(own := self._trips_of(vessel)) >= self._max_trips[vessel]:
             self._bar(choice, self._left, own)
+        if can_sail := self._can_sail:
+            own, wanting = self._trips_of(vessel), [t for t in self._left if vessel in self._options(t)]
+            self._bar(choice, [t for t in wanting if not can_sail(vessel, [choice.trip, t])], [choice.trip])
+            if len(own) > 1:
+                self._bar(choice, [t for t in wanting if not can_sail(vessel, [*own, t])], own)
 
     def _bar(self, choice: _Choice, trips: Iterable[str], causes: Collection[str]) -> None:
         vessel = self._vessel_of[choice.trip]

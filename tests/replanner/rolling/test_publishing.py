@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from replanner.errors import InputError
+from replanner.model import Assignment
 from replanner.reports.live import what_if_document
 from replanner.reports.live.assignments import assignment_updates, assignments_of
 from replanner.reports.live.document import published_from
@@ -28,7 +29,7 @@ def test_a_plan_that_events_overtook_is_repaired_and_takes_in_what_fits():
     desk.order("C")
     desk.order("D")
     _, plan, published = finish_round(plan, solved, prepared_for(desk), prompted=True)
-    assert (plan.allocation, plan.bound, published.version) == ({"T1": ("V1", ("B", "C"))}, None, 2)
+    assert (plan.allocation, plan.bound, published.version) == ({"T1": Assignment("V1", ("B", "C"))}, None, 2)
 
 
 @pytest.mark.parametrize(("delay_cost", "worth_it"), [(1, False), (9, True)])
@@ -92,7 +93,7 @@ def test_a_restart_remembers_the_plan_from_its_document():
     desk.plan(5)
     desk.plan(20)
     remembered, actual = published_from(desk.document), desk.policy.published
-    assert (remembered.version, remembered.allocation) == (3, {"T2": ("V1", ("B",))})
+    assert (remembered.version, remembered.allocation) == (3, {"T2": Assignment("V1", ("B",))})
     assert (remembered.allocation, remembered.under_way) == (actual.allocation, actual.under_way)
 
 
