@@ -102,7 +102,7 @@ def _assumed_sailings(
 
     timetable = Timetable(state, NetworkHistory.of(state, settings), was_sent)
     for trip, sent in published.allocation.items():
-        window, latest = timetable.find(trip, published.as_of), timetable.named(trip).latest
+        window, latest = timetable.as_known_at(trip, published.as_of), timetable.named(trip).latest
         if window and latest and window.last_start < published.as_of and trip == timetable.named(trip).name:
             # Only a plan in a store of format 0001 has the bare name for a later sailing.
             window = timetable.find(trip := latest)

@@ -38,6 +38,13 @@ class Timetable:
             window.less_closures(closures, starts or self._started(trip)) if window and closures else window
         )
 
+    def as_known_at(self, trip: str, time: datetime) -> Window | None:
+        """By id, without the closures that were announced after both that time and its opening."""
+        if (window := self.named(trip).find(trip)) is None:
+            return None
+        closures = self._state.about("berth closure", window.berth)
+        return window.less_closures([e for e in closures if e.time <= max(time, window.opens)])
+
     def windows(self, start: datetime, end: datetime) -> dict[str, Window]:
         """By id, all that an event names, and those that repeat in the period."""
         trips = {event.data.trip for event in self.pins}

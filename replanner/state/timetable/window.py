@@ -73,17 +73,24 @@ class Window(NamedTuple):
         Loading that may have begun, at `starts` if that is known, is not moved by a closure that is announced
         later, nor undone by one that is announced after the window.
         """
-        window, starts = None, self.nearest_start(starts or self.last_start)
-        for known in (
-            [e for e in closures if e.time <= starts],
-            [e for e in closures if e.time <= self.closes],
-        ):
-            parts = self._open_parts(closed_periods(known))
-            begun = [part for part in parts if window and part[0] == window.opens]
-            if not parts:
-                return self._replace(closed=True)
-            window = max((self._within(*part) for part in begun or parts), key=lambda part: part.hours)
-        return window or self
+        starts = self.nearest_start(starts or self.last_start)
+        before, in_all = (
+            self._open_parts(closed_periods(e for e in closures if e.time <= until))
+            for until in (starts, self.closes)
+        )
+        if not (before and in_all):
+            return self._replace(closed=True)
+        window = self._best_of(before)
+        starts = window.nearest_start(starts)
+        for opens, closes in in_all if starts > window.opens else ():
+            if opens <= starts < closes:
+                hours = min(window.hours, (closes - starts) / HOUR)
+                last_start = max(starts, min(window.last_start, after(closes, -hours)))
+                return window._replace(hours=hours, may_wait_hours=(last_start - window.opens) / HOUR)
+        return self._best_of([part for part in in_all if part[0] == starts] or in_all)
+
+    def _best_of(self, parts: Sequence[tuple[datetime, datetime]]) -> "Window":
+        return max((self._within(*part) for part in parts), key=lambda window: window.hours)
 
     def _within(self, opens: datetime, closes: datetime) -> "Window":
         if (opens, closes) == (self.opens, self.closes):

@@ -95,3 +95,7 @@ def test_a_daemon_keeps_its_voyages_through_a_clock_jump_and_a_new_configuration
             False,
         )
         assert whole["installations"]["P-53"]["position"] == [60, 3]
+        assert whole["planning"]["itineraries"] == "fixed"
+        assert "call_hours" not in plain["installations"]["P-53"]
+        # The costs are the defaults, which a client must not take to be stated.
+        assert [each["products"]["deck"].get("refuse_cost") for each in (plain, whole)] == [4, None]
