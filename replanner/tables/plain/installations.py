@@ -57,7 +57,7 @@ def _common_fields(rows: list[Row]) -> dict[str, Any]:
             "call_hours": call_hours,
         }
         for key, value in stated.items():
-            if value is not None and fields.setdefault(key, value) != value:
+            if value is not None and fields.setdefault(key, value) != value and row.is_valid:
                 row.fault(columns.INSTALLATION_NAME, f"has another {key} in an earlier row")
     return fields
 

@@ -1,5 +1,6 @@
 """Validates a row's values as a fact."""
 
+import re
 from collections.abc import Iterator
 
 from pydantic import ValidationError
@@ -9,6 +10,8 @@ from replanner.tables.facts.message import Fact, FactType
 from replanner.tables.reading.row import Row
 from replanner.tables.reading.table_kinds import TableKind
 from replanner.text.validation_errors import worded
+
+_VALUE = re.compile(r"^\S+ knots (?=is )")
 
 
 def validated_fact(row: Row, kind: TableKind, fact_type: FactType, **fields: object) -> Iterator[Fact]:
@@ -24,5 +27,6 @@ def validated_fact(row: Row, kind: TableKind, fact_type: FactType, **fields: obj
         named = {column.name: column for column in kind.columns if row.table.header.has(column)}
         for fault in error.errors():
             field = str(fault["loc"][0]) if fault["loc"] else ""
-            cause = worded(fault) if field else f"cannot be taken: {worded(fault)}"
+            # The cell is quoted already, so a message need not begin with its value.
+            cause = _VALUE.sub("", worded(fault)) if field else f"cannot be taken: {worded(fault)}"
             row.fault(named.get(field, kind.required[0]), cause)

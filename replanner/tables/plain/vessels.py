@@ -14,29 +14,26 @@ from replanner.tables.reading.columns import Column
 from replanner.tables.reading.row import Row, load_rows, rows_by_name
 from replanner.tables.reading.table import Table
 from replanner.tables.reading.table_kinds import VESSELS
-from replanner.text.words import folded, heading_key, listed, nearest, quoted, words_of
+from replanner.text.words import folded, heading_key, listed, nearest, quoted, suggestion, words_of
 
 _CAPACITY = "|".join(columns.CAPACITY.headings)
 _WORDS_AROUND_PRODUCT = re.compile(rf"^(?:{_CAPACITY})(?:de(?!ck|kk))?|s?(?:{_CAPACITY})?(?:m2|m3)?$")
 _OUTAGE_HEADINGS = re.compile("unavailable|outage|docking|indisponi|docagem|utilgjengelig|dokking")
+_BURNING_HEADINGS = re.compile("consum|forbruk")
 _RATE_HEADINGS = re.compile(
     r"(?:/|\bp[eo]r\b) *(?:d|day|dia|dag|døgn|h|hour|hora|time|24 ?h)\b", re.IGNORECASE
 )
 
 
 def vessel_facts(table: Table, products: KnownNames) -> Iterator[Fact]:
+    is_by_rows = table.header.has(columns.PRODUCT, columns.CAPACITY)
+    capacity_columns = {} if is_by_rows else _find_capacity_columns(table, products)
     for heading in table.header.unmatched().values():
-        if _OUTAGE_HEADINGS.search(heading_key(heading)):
-            advice = "state that in a table 'outages', with vessel, from and until"
-            table.findings.notes.append(f"{table.location}: column {quoted(heading)} is not read: {advice}")
-        elif _RATE_HEADINGS.search(heading) and not table.header.has(columns.SAILING_FUEL):
-            advice = "if it is fuel burnt, call it 'sailing_fuel', 'working_fuel' or 'waiting_fuel'"
-            table.findings.notes.append(f"{table.location}: column {quoted(heading)} is not read: {advice}")
-    table.note_misspelt(columns.VESSEL_TERMS)
-    if table.header.has(columns.PRODUCT, columns.CAPACITY):
+        if advice := _advice_on(heading, table):
+            table.findings.notes.append(f"{table.location}: column {quoted(heading)} is not read{advice}")
+    if is_by_rows:
         yield from _by_rows(load_rows(table, (columns.VESSEL, columns.PRODUCT, columns.CAPACITY)), products)
         return
-    capacity_columns = _find_capacity_columns(table, products)
     rows_by_name(rows := load_rows(table, VESSELS.required), columns.VESSEL)
     for row in rows:
         if is_withdrawn([row]):
@@ -55,6 +52,19 @@ def product_keys(heading: str) -> set[str]:
         return set()
     keys = {folded(heading), heading_key(heading)}
     return keys | {_WORDS_AROUND_PRODUCT.sub("", key) for key in keys}
+
+
+def _advice_on(heading: str, table: Table) -> str:
+    """For a column that is not read, if it seems to be meant for planning."""
+    if _OUTAGE_HEADINGS.search(heading_key(heading)):
+        return ": state that in a table 'outages', with vessel, from and until"
+    lacking = (column.name for column in columns.VESSEL_TERMS if not table.header.has(column))
+    if hint := suggestion(heading_key(heading), lacking):
+        return hint
+    is_fuel = _RATE_HEADINGS.search(heading) or _BURNING_HEADINGS.search(heading_key(heading))
+    if is_fuel and not table.header.has(columns.SAILING_FUEL):
+        return ": if it is fuel burnt, call it 'sailing_fuel', 'working_fuel' or 'waiting_fuel'"
+    return ""
 
 
 def _find_capacity_columns(table: Table, products: KnownNames) -> dict[str, Column]:

@@ -36,10 +36,23 @@ def stated(tmp_path):
         "S 22 30 O 40 10.5",
         "22º30'00\"S, 40º10'30\"V",
         "22-30.0s/40-10.5w",
+        "40°10.5'W 22°30'S",
+        "S 22 30 / W 40 10,5",
+        "22°30'S - 040°10'.5W",
+        "(\u201322.5, \u201340.175)",
+        "Lat: 22:30:00 Sul, Long: 40:10:30 Oeste",
+        "-22 30 -40 10.5",
+        "22S30; 40W10.5",
     ],
 )
 def test_a_position_in_any_notation(cell):
     assert parse_position(cell) == (-22.5, -40.175)
+
+
+@pytest.mark.parametrize("cell", ["60° 51.7'", "60,86", "60 51.7 N", "60.86 N 4.71 S"])
+def test_half_a_position_is_refused(cell):
+    with pytest.raises(ValueError, match="is not a"):
+        parse_position(cell)
 
 
 @pytest.mark.parametrize("cell", ["91", "60°61'N", "60°10'E", "-60 N", "N 60 S", "6046.2N", "60.5 30", "nan"])

@@ -3,6 +3,10 @@ import pytest
 from replanner import read
 from replanner.errors import InputError
 from replanner.model import Order, Route, Vessel
+from replanner.tables.conventions import Conventions
+from replanner.tables.findings import Findings
+from replanner.tables.reading.discovery import tables_at
+from replanner.tables.svpp.reader import svpp_problem
 
 TABLES = {
     "requests.csv": "request,product,quantity,client,cluster,duedate,refuse cost,delay cost\n"
@@ -24,6 +28,16 @@ def test_the_layout_is_read_with_its_negative_leg_and_its_repeated_fleet(tmp_pat
     assert problem.orders["007"] == Order("007", "4", "0", 3, -5, 3.06, 1.53)
     assert problem.routes == {"0": Route(("4", "9"), (7, -0.34, 8))}
     assert problem.vessels == {"0": Vessel("0", {"0": 70, "1": 1389}, 6, max_trips=2)}
+
+
+def test_what_the_layout_has_no_place_for_is_noted(tmp_path):
+    folder_of(tmp_path, lambda text: text.replace("eta\n", "eta,knots\n").replace('",6\n', '",6,11\n'))
+    (tmp_path / "installations.csv").write_text("installation,call_hours\n4,1")
+    svpp_problem(tmp_path, tables_at(tmp_path, Conventions(), findings := Findings()), findings)
+    assert [note.replace(f"{tmp_path}/", "").partition(",")[0] for note in findings.notes] == [
+        "not read: 'knots' in vessels.csv",
+        "not read: installations.csv",
+    ]
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])

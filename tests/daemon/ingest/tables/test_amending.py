@@ -84,6 +84,33 @@ def test_an_eta_is_reset_neither_by_a_repeat_nor_by_an_edit_of_capacity(office):
     assert last_eta(office).data.model_dump(mode="json")["eta"] == at(40)
 
 
+def test_an_edit_of_terms_amends_and_an_empty_cell_takes_back_only_what_a_table_said(office):
+    def vessel(**terms):
+        return event("vessel.registered", vessel="V1", capacity={"deck": 40}, **terms)
+
+    def terms():
+        data = office.state.registered["V1"].data
+        return data.knots, data.max_knots, data.hire_per_day
+
+    assert (
+        office.tell(table(vessel(knots=12)), table(vessel(knots=12)), table(vessel(knots=11))).accepted == 2
+    )
+    later(office, "vessel.registered", **vessel(knots=11, max_knots=13, hire_per_day=9)["data"])
+    assert office.tell(table(vessel(knots=11))).accepted == 0
+    assert (office.tell(table(vessel())).accepted, terms()) == (1, (None, 13, 9))
+    assert (office.tell(table(vessel(knots=14))).accepted, terms()) == (1, (14, None, 9))
+
+
+def test_an_edit_of_stops_a_wait_or_call_hours_is_an_amendment(office):
+    def rows(call_hours=0.5, **own):
+        scheduled = window()
+        place = event("installation.registered", installation="P1", call_hours=call_hours)
+        return table(scheduled | {"data": scheduled["data"] | own}, place)
+
+    edits = rows(), rows(), rows(stops=["P1"]), rows(may_wait_hours=6), rows(0, may_wait_hours=6)
+    assert [office.tell(each).accepted for each in edits] == [2, 0, 1, 1, 1]
+
+
 def test_a_cancelled_window_returns_only_if_it_is_moved(office):
     office.tell(table(window()))
     later(office, "berth.cancelled", trip="T1")
