@@ -16,6 +16,7 @@ _ROWS = {
     "Service level": dispatcher.service_level,
     "Orders ashore": dispatcher.backlog,
     "Fleet and plan": dispatcher.fleet,
+    "Miles, fuel and cost": dispatcher.sailing,
     "On call: daemons": engineer.daemons,
     "On call: planning": engineer.planning,
     "On call: events and Kafka": engineer.traffic,

@@ -140,3 +140,17 @@ def fleet() -> list[Panel]:
             width=6,
         ),
     ]
+
+
+def sailing() -> list[Panel]:
+    whole = "Of whole voyages: those under way, and those planned within the horizon."
+    panels = {
+        "Nautical miles": ("plan_seamiles", whole),
+        "Fuel, tonnes": ("plan_fuel_tonnes", f"{whole} It is 0 for a vessel that states no fuel rates."),
+        "CO₂, tonnes": ("plan_co2_tonnes", f"{whole} A tonne of fuel gives 3.206."),
+        "Fuel and hire": ("plan_voyage_cost", f"{whole} It is in the money of the prices."),
+    }
+    return [
+        graph_panel(title, description, {"{{stage}}": of_leader(metric, "stage")}, stacked=True, width=6)
+        for title, (metric, description) in panels.items()
+    ]

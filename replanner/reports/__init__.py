@@ -2,5 +2,5 @@
 
 from replanner.reports.document import plan_document
 from replanner.reports.explanations.reason import Code
-from replanner.reports.overlaps import overlap_warnings
 from replanner.reports.plan_json import Moment, PlanDocument, Timestamp, TripEntry, TripStatus
+from replanner.reports.plan_warnings import overlap_warnings

@@ -15,7 +15,6 @@ from replanner.model import (
     trips_by_order,
 )
 from replanner.reports.explanations import explain
-from replanner.reports.overlaps import overlap_warnings
 from replanner.reports.plan_json import (
     Fill,
     LateEntry,
@@ -28,6 +27,7 @@ from replanner.reports.plan_json import (
     VesselEntry,
     VoyageFigures,
 )
+from replanner.reports.plan_warnings import as_started, overlap_warnings, voyage_warnings
 
 WriteTime = Callable[[float], Moment]
 
@@ -69,7 +69,10 @@ def plan_document(
             )
             for name in plan.late
         ],
-        "warnings": list(overlap_warnings(problem.schedule)),
+        "warnings": [
+            *overlap_warnings(as_started(trip, problem, plan) for trip in problem.schedule),
+            *voyage_warnings(problem, plan),
+        ],
     }
 
 
@@ -80,6 +83,10 @@ def voyage_figures(miles: float, fuel_tonnes: float, voyage_cost: float) -> Voya
         "co2_tonnes": round(CO2_PER_FUEL_TONNE * fuel_tonnes, 6),
         "voyage_cost": round(voyage_cost, 6),
     }
+
+
+def add_figures(entry: VoyageFigures, miles: float, fuel_tonnes: float, voyage_cost: float) -> None:
+    entry.update(voyage_figures(miles, fuel_tonnes, voyage_cost))
 
 
 def idle_entry(trip: Trip, port: str | None, time: WriteTime) -> TripEntry:
@@ -100,7 +107,10 @@ def idle_entry(trip: Trip, port: str | None, time: WriteTime) -> TripEntry:
         "returns": None,
         "stops": [],
         "return_knots": None,
-        **voyage_figures(0.0, 0.0, 0.0),
+        "miles": 0.0,
+        "fuel_tonnes": 0.0,
+        "co2_tonnes": 0.0,
+        "voyage_cost": 0.0,
         "fill": {},
     }
     if trip.may_wait_hours:
@@ -167,6 +177,7 @@ def _scheduled(
     voyage = Voyage.of(problem, trip.id, planned.assignment)
     if wait_hours := precisely(voyage.itinerary.wait_hours):
         entry["wait_hours"] = wait_hours
+    add_figures(entry, planned.miles, planned.fuel_tonnes, planned.voyage_cost)
     return entry | {
         "status": "planned",
         "vessel": planned.vessel,
@@ -176,7 +187,6 @@ def _scheduled(
         "returns": time(planned.returns) if math.isfinite(planned.returns) else None,
         "stops": list(_stops(planned, time)),
         "return_knots": precisely(planned.knots[-1]),
-        **voyage_figures(planned.miles, planned.fuel_tonnes, planned.voyage_cost),
         "fill": fill_of(voyage, voyage.vessel),
     }
 

@@ -22,6 +22,8 @@ class BaseSections(TypedDict):
     routes: dict[str, dict[str, Any]]
     tables: dict[str, Any]
     ports: NotRequired[dict[str, dict[str, Any]]]
+    prices: NotRequired[dict[str, Any]]
+    planning: NotRequired[dict[str, Any]]
     vessels: NotRequired[dict[str, dict[str, Any]]]
     """Those that have an `mmsi`, with it."""
 

@@ -1,8 +1,9 @@
 """Picks the reason for an order from what stands in its way on each trip."""
 
-from replanner.model import TOLERANCE, Order, Plan, Problem, TooRisky, Trip, Voyage, is_late
-from replanner.reports.explanations.obstacles import ObstacleFinder
+from replanner.model import TOLERANCE, Order, Plan, Problem, TooRisky, Trip, is_late
+from replanner.reports.explanations.obstacles import Finder, FixedRouteFinder, without_wait
 from replanner.reports.explanations.reason import Reason
+from replanner.reports.explanations.voyage_obstacles import VoyageFinder
 from replanner.text.numbers import duration, figure
 
 _TRIPS_DESCRIBED = 3
@@ -12,13 +13,15 @@ _PRECEDENCE = {"pending": 0, "held": 1, "outweighed": 3}
 
 def explain(problem: Problem, plan: Plan) -> dict[str, Reason]:
     """A reason for every unplanned and every late order. Hour 0 is now."""
-    finder = ObstacleFinder(problem, plan)
+    if not plan.unplanned and not plan.late:
+        return {}
+    finder = (VoyageFinder if problem.plans_voyages else FixedRouteFinder)(problem, plan)
     unplanned = map(problem.orders.__getitem__, plan.unplanned)
     reasons = {order.id: _unplanned(finder, order) for order in unplanned}
     return reasons | {name: _late(finder, problem.orders[name]) for name in plan.late}
 
 
-def _unplanned(finder: ObstacleFinder, order: Order) -> Reason:
+def _unplanned(finder: Finder, order: Order) -> Reason:
     largest = finder.problem.largest_holds[order.product]
     if finder.problem.vessels and order.quantity > largest + TOLERANCE:
         size = f"{figure(order.quantity)} of product {order.product}"
@@ -26,53 +29,49 @@ def _unplanned(finder: ObstacleFinder, order: Order) -> Reason:
         return Reason("too_large", detail)
     if refused := _too_risky(finder, order):
         return _risk(refused)
-    if not (calls := finder.problem.trips_calling_at(order.installation)):
-        return Reason("no_trip", f"no trip in the horizon calls at installation {order.installation}")
-    if not (trips := finder.problem.trips_for(order)):
+    if obstacles := finder.obstacles(order):
+        return _main_reason(obstacles)
+    if calls := finder.problem.trips_calling_at(order.installation):
         return _not_ready(order, calls[-1], "the last to call there")
-    return _main_reason([finder.obstacle(order, trip, on_time=False) for trip in trips])
+    detail = f"no trip in the horizon calls at installation {order.installation}"
+    return Reason("no_trip", detail + _no_position(finder.problem, order))
 
 
-def _late(finder: ObstacleFinder, order: Order) -> Reason:
+def _no_position(problem: Problem, order: Order) -> str:
+    is_unplaced = problem.itineraries == "free" and order.installation not in problem.positions
+    return f"; only a trip whose stops name {order.installation} can, since it has no position" * is_unplaced
+
+
+def _late(finder: Finder, order: Order) -> Reason:
     own = finder.draft.trip_of[order.id]
     refused = _too_risky(finder, order)
-    reason = _risk(refused) if refused and refused.on_time else _why_late(finder, order, own)
+    reason = _risk(refused) if refused and refused.on_time else _why_late(finder, order)
     hours = finder.plan.trips[own].delivery_of(order, finder.problem) - order.due
     verb = "is handled" if finder.problem.on_time == "handled" else "arrives"
     detail = f"{verb} {duration(hours)} late on trip {own}: {reason.detail}"
-    first = finder.problem.trips_for(order)[0]
+    first = next(filter(order.is_ready_for, finder.problem.trips_calling_at(order.installation)))
     if refused and not refused.on_time:
         detail += f"; it goes no sooner for risk: {_risk(refused).detail}"
     elif reason.code in ("overdue", "no_trip") and first.opens < finder.problem.trips[own].opens:
         held = finder.is_held(order)
-        cause = (
-            "it is pinned or frozen there" if held else finder.obstacle(order, first, on_time=False).detail
-        )
+        cause = "it is pinned or frozen there" if held else finder.obstacle(order, first).detail
         detail += f"; it goes no sooner because {cause}"
     return reason._replace(detail=detail)
 
 
-def _why_late(finder: ObstacleFinder, order: Order, own: str) -> Reason:
+def _why_late(finder: Finder, order: Order) -> Reason:
     if order.due < 0:
         return Reason("overdue", f"it is already overdue, by {duration(-order.due)}")
-    calls = finder.problem.trips_calling_at(order.installation)
-    soonest = {trip.id: finder.delivery_alone(order, _without_wait(order, trip)) for trip in calls}
-    in_time = [trip for trip in calls if not is_late(order, soonest[trip.id])]
-    usable = finder.problem.trips_for(order)
-    if obstacles := [
-        finder.delayed(order, finder.draft.voyages[own])
-        if trip.id == own
-        else finder.obstacle(order, trip, on_time=True)
-        for trip in in_time
-        if trip in usable
-    ]:
+    if obstacles := finder.obstacles_in_time(order):
         return _main_reason(obstacles)
-    if in_time:
+    calls = finder.calls_to_try(order)
+    soonest = {trip.id: finder.soonest(order, trip) for trip in calls}
+    if in_time := [trip for trip in calls if not is_late(order, soonest[trip.id])]:
         return _not_ready(order, in_time[-1], "the last that could be in time")
     # An order that sails alone meets closing hours only if its own handling counts.
     cause = "weather or closing hours hold" if finder.problem.on_time == "handled" else "weather holds"
-    for trip in usable if finder.calm else ():
-        calm = Voyage(finder.calm or finder.problem, _without_wait(order, trip), [order]).delivery_of(order)
+    for trip in filter(order.is_ready_for, calls if finder.calm else ()):
+        calm = finder.delivery_alone(order, without_wait(order, trip), finder.calm or finder.problem)
         if not is_late(order, calm):
             detail = f"{cause} up trip {trip.id} by {duration(soonest[trip.id] - calm)}"
             return Reason("weather_or_night", detail, trip.id)
@@ -81,16 +80,10 @@ def _why_late(finder: ObstacleFinder, order: Order, own: str) -> Reason:
         f"no trip in the horizon can be in time; with nothing else aboard, trip {first} "
         f"would be {duration(soonest[first] - order.due)} late"
     )
-    return Reason("no_trip", detail, first)
+    return Reason("no_trip", detail + _no_position(finder.problem, order), first)
 
 
-def _without_wait(order: Order, trip: Trip) -> Trip:
-    """The trip as it would be had its vessel been in time, unless the order would then not be ready."""
-    scheduled = trip.as_scheduled()
-    return scheduled if order.is_ready_for(scheduled) else trip
-
-
-def _too_risky(finder: ObstacleFinder, order: Order) -> TooRisky | None:
+def _too_risky(finder: Finder, order: Order) -> TooRisky | None:
     """The place that validation turned down, unless events since then have ruled it out."""
     refused = finder.plan.too_risky.get(order.id)
     allowed = (trip.id for trip in finder.problem.trips_allowed(order)) if refused else ()

@@ -1,23 +1,22 @@
 """Tries one order on one trip of a plan, and says what stands in its way."""
 
-from collections.abc import Iterator
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 
 from replanner.model import STEADY, TOLERANCE, Draft, Order, Plan, Problem, Trip, Vessel, Voyage, is_late
+from replanner.reports.explanations.limits import berth_time, load_limits, other_orders, outage, time_limits
 from replanner.reports.explanations.reason import Reason
 from replanner.text.numbers import duration, figure
 
 
-class ObstacleFinder:
+class Finder(ABC):
     """Finds what keeps an order off a trip, with the rest of the plan left as it is."""
 
-    def __init__(self, problem: Problem, plan: Plan) -> None:
-        self.problem, self.plan = problem, plan
-        self.draft = Draft(problem, plan.allocation)
-        self._late = set(plan.late)
-        self._free: dict[str, list[Vessel]] = {}
-        self._empty = {trip.id: Voyage(problem, trip) for trip in problem.schedule}
+    def __init__(self, problem: Problem, plan: Plan, draft: Draft) -> None:
+        self.problem, self.plan, self.draft = problem, plan, draft
+        self._soonest: dict[tuple[str, str], float] = {}
 
     @cached_property
     def calm(self) -> Problem | None:
@@ -31,16 +30,63 @@ class ObstacleFinder:
     def is_held(self, order: Order) -> bool:
         return order.id in self.problem.required_trips
 
-    def delivery_alone(self, order: Order, trip: Trip) -> float:
+    def soonest(self, order: Order, trip: Trip) -> float:
+        """The hour at which the trip would deliver the order with nothing else aboard, and no wait."""
+        if (key := (order.id, trip.id)) not in self._soonest:
+            self._soonest[key] = self.delivery_alone(order, without_wait(order, trip), self.problem)
+        return self._soonest[key]
+
+    def calls_to_try(self, order: Order) -> Sequence[Trip]:
+        """Of the trips that call at its installation, at least all that might be in time."""
+        return self.problem.trips_calling_at(order.installation)
+
+    @abstractmethod
+    def delivery_alone(self, order: Order, trip: Trip, problem: Problem) -> float:
+        """`problem` is the finder's own, or its `calm` one."""
+
+    @abstractmethod
+    def obstacle(self, order: Order, trip: Trip) -> Reason:
+        """Why the order is not on a trip that may carry it."""
+
+    @abstractmethod
+    def obstacles(self, order: Order) -> list[Reason]:
+        """For an unplanned order. Empty only if no trip may carry it."""
+
+    @abstractmethod
+    def obstacles_in_time(self, order: Order) -> list[Reason]:
+        """For a late order. Empty only if no trip that may carry it could be in time."""
+
+
+class FixedRouteFinder(Finder):
+    """Where the plan decides only vessels and cargo. It tries each order on every trip."""
+
+    def __init__(self, problem: Problem, plan: Plan) -> None:
+        super().__init__(problem, plan, Draft(problem, plan.allocation))
+        self._late = set(plan.late)
+        self._free: dict[str, list[Vessel]] = {}
+        self._empty = {trip.id: Voyage(problem, trip) for trip in problem.schedule}
+
+    def delivery_alone(self, order: Order, trip: Trip, problem: Problem) -> float:
         empty = self._empty[trip.id]
-        if trip is not empty.trip:
-            empty = Voyage(self.problem, trip)
+        if trip is not empty.trip or problem is not self.problem:
+            empty = Voyage(problem, trip)
         empty.add(order)
         delivered = empty.delivery_of(order)
         empty.remove(order)
         return delivered
 
-    def obstacle(self, order: Order, trip: Trip, *, on_time: bool) -> Reason:
+    def obstacles(self, order: Order) -> list[Reason]:
+        return [self.obstacle(order, trip) for trip in self.problem.trips_for(order)]
+
+    def obstacles_in_time(self, order: Order) -> list[Reason]:
+        own = self.draft.voyages[self.draft.trip_of[order.id]]
+        return [
+            self._delayed(order, own) if trip is own.trip else self.obstacle(order, trip, on_time=True)
+            for trip in self.problem.trips_for(order)
+            if not is_late(order, self.soonest(order, trip))
+        ]
+
+    def obstacle(self, order: Order, trip: Trip, *, on_time: bool = False) -> Reason:
         """Why `order` is not on `trip`; with `on_time`, why it is not delivered in time by it."""
         voyage = self.draft.voyages.get(trip.id, self._empty[trip.id])
         own = self.draft.voyages.get(self.draft.trip_of.get(order.id, ""))
@@ -54,7 +100,7 @@ class ObstacleFinder:
         finally:
             _move(order, voyage, own)
 
-    def delayed(self, order: Order, voyage: Voyage) -> Reason:
+    def _delayed(self, order: Order, voyage: Voyage) -> Reason:
         """Why a voyage that would be in time, as scheduled and with the order alone, delivers it late."""
         if waiting := self._waiting(order, voyage, on_time=True):
             return waiting
@@ -63,8 +109,8 @@ class ObstacleFinder:
         if calm is not None and not is_late(order, calm):
             detail = f"weather or closing hours hold up trip {trip.id} by {duration(delivered - calm)}"
             return Reason("weather_or_night", detail, trip.id)
-        hours, others = delivered - self.delivery_alone(order, trip), len(voyage.cargo) - 1
-        detail = f"handling {_orders(others)} holds up trip {trip.id} by {duration(hours)}"
+        hours, others = delivered - self.delivery_alone(order, trip, self.problem), len(voyage.cargo) - 1
+        detail = f"handling {other_orders(others)} holds up trip {trip.id} by {duration(hours)}"
         return Reason("outweighed", detail, trip.id)
 
     def _waiting(self, order: Order, voyage: Voyage, on_time: bool) -> Reason | None:
@@ -100,7 +146,7 @@ class ObstacleFinder:
         limits = list(self._limits(order, voyage, vessel))
         too_late = on_time and is_late(order, voyage.delivery_of(order))
         if not limits:
-            return self.delayed(order, voyage) if too_late else self._with_room(order, voyage, vessel)
+            return self._delayed(order, voyage) if too_late else self._with_room(order, voyage, vessel)
         if len(limits) == 1 and not too_late:
             return limits[0]
         if alone := list(self._limits(order, Voyage(self.problem, trip, [order]), vessel)):
@@ -108,11 +154,11 @@ class ObstacleFinder:
             return Reason(alone[0].code, detail, trip.id, True, tuple(limit.code for limit in alone[1:]))
         # No one limit is to blame: only taking other cargo off would do.
         details = ", and ".join(limit.detail for limit in limits)
-        return Reason("outweighed", f"beside {_orders(len(voyage.cargo) - 1)}, {details}", trip.id)
+        return Reason("outweighed", f"beside {other_orders(len(voyage.cargo) - 1)}, {details}", trip.id)
 
     def _on_idle_trip(self, order: Order, voyage: Voyage) -> Reason:
         trip, free = voyage.trip, self._free_vessels(order, voyage.trip)
-        window = [_berth_time(voyage)] if voyage.overruns_window() else []
+        window = [berth_time(voyage)] if voyage.overruns_window() else []
         for vessel in sorted(free, key=lambda vessel: self.problem.sailing_penalty(trip.id, vessel.id)):
             if list(self._limits(order, voyage, vessel)) == window:
                 return window[0] if window else self._with_room(order, voyage, vessel)
@@ -124,7 +170,7 @@ class ObstacleFinder:
                 self.draft.can_assign(trip, in_service)
                 and [*self._limits(order, voyage, in_service)] == window
             ):
-                return Reason("outage", _outage(voyage, vessel).detail + overrun, trip.id, True, also)
+                return Reason("outage", outage(voyage, vessel).detail + overrun, trip.id, True, also)
         if free:
             detail = f"no vessel free for trip {trip.id} can hold it and be back for its own next trip"
         else:
@@ -142,26 +188,8 @@ class ObstacleFinder:
         return self._free[trip.id]
 
     def _limits(self, order: Order, voyage: Voyage, vessel: Vessel) -> Iterator[Reason]:
-        trip = voyage.trip
-        if voyage.overloads(vessel, order.product):
-            load, capacity = voyage.peak_load(order.product), vessel.capacity.get(order.product, 0.0)
-            detail = (
-                f"trip {trip.id} would carry {figure(load)} of product {order.product}, "
-                f"and vessel {vessel.id} holds {figure(capacity)}"
-            )
-            yield Reason("capacity", detail, trip.id)
-        if voyage.overruns_window():
-            yield _berth_time(voyage)
-        if voyage.overlaps_outage(vessel):
-            yield _outage(voyage, vessel)
-        _, following = self.draft.neighbours(trip, vessel)
-        if following is not None and voyage.misses(following):
-            hours = voyage.times().returns + self.problem.turnaround_hours - following.opens
-            detail = (
-                f"vessel {vessel.id} would be back from trip {trip.id} {duration(hours)} too late "
-                f"for its next trip, {following.id}"
-            )
-            yield Reason("next_trip", detail, trip.id)
+        yield from load_limits(voyage, vessel, order.product)
+        yield from time_limits(voyage, vessel, self.draft.neighbours(voyage.trip, vessel)[1])
 
     def _with_room(self, order: Order, voyage: Voyage, vessel: Vessel) -> Reason:
         """The order fits. Either it would cost more than it gains, or the search has not got to it."""
@@ -177,7 +205,7 @@ class ObstacleFinder:
             gain += sum(map(problem.late_penalty, self._lateness_changed(self.draft.voyages[own], order)))
         if gain > loss + TOLERANCE:
             return Reason("pending", f"trip {trip} has room for it, which the search has not yet used", trip)
-        harm = f"making {_orders(len(made_late))} late" if made_late else "the change"
+        harm = f"making {other_orders(len(made_late))} late" if made_late else "the change"
         detail = f"on trip {trip} it would gain {figure(gain)}, and {harm} would cost {figure(loss)}"
         return Reason("outweighed", detail, trip)
 
@@ -195,23 +223,7 @@ def _move(order: Order, source: Voyage | None, target: Voyage | None) -> None:
         target.add(order)
 
 
-def _berth_time(voyage: Voyage) -> Reason:
-    trip, hours = voyage.trip, figure(voyage.loading_hours())
-    detail = f"loading trip {trip.id} would take {hours} h, and its window lasts {figure(trip.berth_hours)} h"
-    return Reason("berth_time", detail, trip.id)
-
-
-def _outage(voyage: Voyage, vessel: Vessel) -> Reason:
-    trip = voyage.trip
-    begins = vessel.latest_return(trip)
-    outage = f"its outage, which begins in {duration(begins)}"
-    if begins <= trip.opens:
-        detail = f"vessel {vessel.id} cannot load trip {trip.id} during {outage}"
-    else:
-        hours = duration(voyage.times().returns - begins)
-        detail = f"vessel {vessel.id} would be back from trip {trip.id} {hours} too late for {outage}"
-    return Reason("outage", detail, trip.id)
-
-
-def _orders(count: int) -> str:
-    return "1 other order" if count == 1 else f"{count} other orders"
+def without_wait(order: Order, trip: Trip) -> Trip:
+    """The trip as it would be had its vessel been in time, unless the order would then not be ready."""
+    scheduled = trip.as_scheduled()
+    return scheduled if order.is_ready_for(scheduled) else trip

@@ -11,6 +11,8 @@ Code = Literal[
     "berth_time",
     "next_trip",
     "outage",
+    "hire_ends",
+    "queue",
     "outweighed",
     "overdue",
     "weather_or_night",

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import chain, islice
 
 from replanner.events import Event
@@ -25,7 +26,8 @@ def changes_since(prepared: ReplanInput, plan: Plan, prompts: Sequence[Event]) -
     begun = (s for trip, s in situation.sailings.items() if trip in before or s.is_under_way)
     after = {s.window.id: Assignment(s.vessel, s.orders) for s in begun} | plan.allocation
     causes = _Causes(prompts, situation, before, after)
-    changes = [change | {"events": causes.of(change)} for change in _differences(before, after)]
+    differences = chain(_differences(before, after), _new_itineraries(prepared, plan, causes))
+    changes = [change | {"events": causes.of(change)} for change in differences]
     prompted_by: list[Prompt] = [
         {"id": e.id, "source": e.source, "type": e.type, "time": format_time(e.time), "subject": e.key}
         for e in islice(causes.cited.values(), _EVENTS_DESCRIBED)
@@ -46,6 +48,31 @@ def _differences(before: Allocation, after: Allocation) -> Iterator[Change]:
             yield {"kind": kind, "order": order, "from": old, "to": new, "events": []}
 
 
+def _new_itineraries(prepared: ReplanInput, plan: Plan, causes: "_Causes") -> Iterator[Change]:
+    """A trip that follows its route, before and after, has no itinerary of its own to change."""
+    problem, situation = prepared.problem, prepared.situation
+    for name, (_, _, itinerary) in prepared.previous.allocation.items():
+        if name in plan.trips:
+            trip, new = problem.trips[name], tuple(plan.trips[name].arrivals)
+        elif sailing := situation.sailings.get(name):
+            trip, new = sailing.window, sailing.route.stops
+        else:
+            continue
+        on_route = problem.stops_of(replace(trip, stops=None))
+        old = itinerary.stops if itinerary else on_route
+        is_own = problem.itineraries != "fixed" or trip.stops is not None
+        if old != new and (is_own or causes.gave_up_stops(name, old)):
+            yield {
+                "kind": "itinerary_changed",
+                "trip": name,
+                "from": ", ".join(old),
+                "to": ", ".join(new),
+                "stops_before": list(old),
+                "stops_after": list(new),
+                "events": [],
+            }
+
+
 class _Causes:
     """Finds the latest events about a change's order, or else its trips and vessels, route, or anything."""
 
@@ -55,8 +82,11 @@ class _Causes:
         self.cited: dict[tuple[str, str], Event] = {}
         self._plans = (before, after)
         self._about: dict[_Subject, list[Event]] = defaultdict(list)
-        routes = situation.network.version.routes
-        self._stops = {name: routes[trip.route].stops for name, trip in situation.windows.items()}
+        base = situation.network.base_problem
+        self._route_stops = {route.stops for route in base.routes.values()}
+        self._stops = {name: base.stops_of(trip) for name, trip in situation.windows.items()}
+        for name, (_, _, itinerary) in chain(before.items(), after.items()):
+            self._stops[name] = (*self._stops.get(name, ()), *(itinerary.stops if itinerary else ()))
         self._stops |= {name: sailing.route.stops for name, sailing in situation.sailings.items()}
         self._routes = {name: window.route for name, window in situation.timetable.items()}
         was_on = trips_by_order(before)
@@ -76,7 +106,17 @@ class _Causes:
                 return [event.id for event in events.values()]
         return []
 
+    def gave_up_stops(self, trip: str, old: tuple[str, ...]) -> bool:
+        """Whether the trip has just gone back to its route from stops that were pinned or its own."""
+        events = [event for name in (trip, undated(trip)) for event in self._about.get(("trip", name), ())]
+        is_unpinned = any(event.type == "plan.unpinned" and event.data.stops for event in events)
+        return is_unpinned or (bool(events) and old not in self._route_stops)
+
     def _subjects_nearest_first(self, change: Change) -> Iterator[list[_Subject]]:
+        if change["kind"] == "itinerary_changed":
+            name = change["trip"]
+            old, new = (set(plan[name].orders) for plan in self._plans)
+            yield [("trip", name), *(("order", order) for order in sorted(old ^ new))]
         if "order" in change:
             yield [("order", change["order"])]
         trips = [change["trip"]] if "trip" in change else list(filter(None, (change["from"], change["to"])))

@@ -4,20 +4,25 @@ from typing import Literal, NotRequired
 
 from typing_extensions import TypedDict
 
-from replanner.reports.plan_json import PlanDocument, ReasonCode, Timestamp
+from replanner.reports.plan_json import PlanDocument, ReasonCode, Timestamp, VoyageFigures
 
-ChangeKind = Literal["order_added", "order_moved", "order_removed", "vessel_changed"]
+ChangeKind = Literal["order_added", "order_moved", "order_removed", "vessel_changed", "itinerary_changed"]
 
 # `from` is a keyword, so it cannot be a field of a class.
 Move = TypedDict("Move", {"from": str | None, "to": str | None})
 
 
 class Change(Move):
-    """An `order` that goes `from` one trip `to` another, or a `trip` that goes from one vessel to another."""
+    """An `order` that goes `from` one trip `to` another, or a `trip` that changes its vessel or its stops.
+
+    Of an itinerary, `from` and `to` are the stops as text.
+    """
 
     kind: ChangeKind
     order: NotRequired[str]
     trip: NotRequired[str]
+    stops_before: NotRequired[list[str]]
+    stops_after: NotRequired[list[str]]
     events: list[str]
     """The ids of up to three events that prompted it. With none, further search or passing time did."""
 
@@ -44,6 +49,8 @@ class PinEntry(TypedDict):
     trip: str
     order: str | None
     vessel: str | None
+    stops: list[str] | None
+    """A pin has one of `order`, `vessel` and `stops`."""
     holds: bool
     detail: str | None
     """Why it does not hold."""
@@ -94,15 +101,22 @@ class TripAssignment(TypedDict):
 
     trip: str
     route: str
+    """Empty if the window has none."""
     berth: str | None
     opens: Timestamp
     hours: float
     """The length of the berth window."""
     vessel: str
     orders: list[str]
+    stops: list[str]
+    """In sailing order."""
+    starts: NotRequired[Timestamp]
+    """If the window may wait: the start of loading, within a quarter of an hour of the plan's."""
 
 
-class Figures(TypedDict):
+class Figures(VoyageFigures):
+    """Of the trips that have not begun."""
+
     cost: float
     service_level: float
     planned: int

@@ -4,7 +4,15 @@ import math
 from collections.abc import Iterator
 
 from replanner.model import TOLERANCE, Vessel
-from replanner.reports.document import WriteTime, fill_of, idle_entry, naturally_sorted, order_entry
+from replanner.reports.document import (
+    WriteTime,
+    add_figures,
+    fill_of,
+    idle_entry,
+    naturally_sorted,
+    order_entry,
+    precisely,
+)
 from replanner.reports.plan_json import LateEntry, Moment, PlanDocument, StopEntry, TripEntry, TripStatus
 from replanner.settings import Settings
 from replanner.state import Sailing, Situation, delivery_time
@@ -31,28 +39,33 @@ def _entry(sailing: Sailing, situation: Situation, time: WriteTime) -> TripEntry
 
     course, vessel = sailing.course, situation.vessels.get(sailing.vessel, Vessel(sailing.vessel, {}))
     status: TripStatus = "sailing" if sailing.departed or course.departs <= 0 else "loading"
-    usual = sailing.network.base_problem.speed_knots
+    knots = dict(zip(sailing.route.stops, sailing.knots, strict=False))
     stops: list[StopEntry] = [
         {
             "installation": name,
             "arrives": if_known(call.arrives),
             "leaves": if_known(call.leaves),
-            "knots": usual,
+            "knots": precisely(knots[name]),
             "reported": call.reported,
         }
         for name, call in course.calls.items()
     ]
-    return idle_entry(sailing.window, port_name(sailing.network.settings), time) | {
+    for stop, hours in zip(stops, sailing.record.itinerary.queue_hours, strict=False):
+        if hours:
+            stop["queue_hours"] = precisely(hours)
+    entry = idle_entry(sailing.window, port_name(sailing.network.settings), time)
+    add_figures(entry, sailing.miles, sailing.fuel_tonnes, sailing.voyage_cost)
+    return entry | {
         "status": status,
         "frozen": True,
         "assumed": sailing.assumed,
         "vessel": sailing.vessel,
         "orders": naturally_sorted(sailing.orders),
-        "starts": time(sailing.begins - (sailing.loading_hours if sailing.departed else 0.0)),
+        "starts": time(sailing.starts),
         "departs": time(course.departs),
         "returns": if_known(course.returns),
         "stops": stops,
-        "return_knots": usual,
+        "return_knots": precisely(sailing.knots[-1]),
         "fill": fill_of(sailing.voyage(sailing.cargo), vessel),
     }
 

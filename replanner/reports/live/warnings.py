@@ -4,7 +4,8 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 
-from replanner.reports.overlaps import overlap_warnings
+from replanner.model import Plan, Problem, Trip
+from replanner.reports.plan_warnings import as_started, overlap_warnings, voyage_warnings
 from replanner.state import Sailing, Situation
 from replanner.text.numbers import duration
 from replanner.text.words import listed
@@ -13,15 +14,18 @@ from replanner.times import format_time
 _ORDERS_NAMED = 20
 _TRIPS_NAMED = 10
 _OVERSTAY_HOURS = 2.0
+_ROUNDING_HOURS = 1 / 60
+"""A voyage is often planned to be back just as the hire ends."""
 _UNLESS_RETURNED = "unless order.returned comes, this cargo will count as delivered"
 
 
-def warnings_of(situation: Situation) -> list[str]:
-    in_port = (sailing.window for sailing in situation.under_way if sailing.course.departs > 0)
+def warnings_of(situation: Situation, problem: Problem | None = None, plan: Plan | None = None) -> list[str]:
+    """With a problem and its plan, a window that waits counts from its planned start."""
+    in_port = (_as_begun(sailing) for sailing in situation.under_way if sailing.course.departs > 0)
     horizon_hours = situation.network.settings.planning.horizon_hours
     # An overlap that repeats every week need not be said for the weeks beyond the horizon.
     ahead = (
-        trip
+        as_started(trip, problem, plan) if problem and plan else trip
         for trip in situation.windows.values()
         if trip.opens <= horizon_hours or situation.timetable[trip.id].stated.type != "berth.repeated"
     )
@@ -29,6 +33,7 @@ def warnings_of(situation: Situation) -> list[str]:
         *(warning for sailing in situation.under_way for warning in _about_cargo(sailing, situation)),
         *(warning for sailing in situation.under_way for warning in _about_vessel(sailing, situation)),
         *overlap_warnings([*in_port, *ahead]),
+        *(voyage_warnings(problem, plan) if problem and plan else ()),
         *_about_windows(situation),
         *_about_waiting_orders(situation),
         *_about_network(situation),
@@ -47,6 +52,11 @@ def stranded_detail(sailing: Sailing, installation: str) -> str:
     return f"{cause}; what it has not delivered is planned again once it is in port, or on order.returned"
 
 
+def _as_begun(sailing: Sailing) -> Trip:
+    window = sailing.window
+    return window.starting_at(min(max(sailing.starts, window.opens), window.last_start))
+
+
 def _about_cargo(sailing: Sailing, situation: Situation) -> Iterator[str]:
     trip, vessel = f"trip {sailing.window.id}", f"vessel {sailing.vessel}"
     by_cause = defaultdict(list)
@@ -59,6 +69,8 @@ def _about_cargo(sailing: Sailing, situation: Situation) -> Iterator[str]:
             cause = f"{vessel} is back from {trip} too soon to have made every call; {_UNLESS_RETURNED}"
         elif sailing.route.stops:
             cause = f"{trip} does not call at {item.installation}; {_UNLESS_RETURNED}"
+        elif not sailing.window.route:
+            cause = f"{trip} has begun with no stops that are known; {_UNLESS_RETURNED}"
         else:
             cause = (
                 f"{trip} has begun on route {sailing.window.route}, which is not known; {_UNLESS_RETURNED}"
@@ -71,7 +83,7 @@ def _about_cargo(sailing: Sailing, situation: Situation) -> Iterator[str]:
 
 def _about_vessel(sailing: Sailing, situation: Situation) -> Iterator[str]:
     trip, vessel, hour = f"trip {sailing.window.id}", f"vessel {sailing.vessel}", situation.network.axis.hour
-    overstay = sailing.course.departs - sailing.window.opens - sailing.window.berth_hours
+    overstay = sailing.course.departs - _as_begun(sailing).opens - sailing.window.berth_hours
     if sailing.assumed and overstay > _OVERSTAY_HOURS and not sailing.course.has_left:
         yield f"{vessel} was still in port {duration(overstay)} after the window of {trip} closed"
     said = situation.vessel_reports.get(sailing.vessel)
@@ -79,6 +91,9 @@ def _about_vessel(sailing: Sailing, situation: Situation) -> Iterator[str]:
         if said and begins != said.withdrawn and sailing.begins < hour(begins) < sailing.ends < math.inf:
             late = duration(sailing.ends - hour(begins))
             yield f"{vessel} is back from {trip} {late} after its outage begins"
+    hired = situation.vessels.get(sailing.vessel)
+    if hired and hired.hired_until + _ROUNDING_HOURS < sailing.ends < math.inf:
+        yield f"{vessel} is back from {trip} {duration(sailing.ends - hired.hired_until)} after its hire ends"
 
 
 def _about_windows(situation: Situation) -> Iterator[str]:

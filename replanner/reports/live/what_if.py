@@ -3,6 +3,7 @@
 from typing import Any, cast
 
 from replanner.model import Plan
+from replanner.reports.document import voyage_figures
 from replanner.reports.live.document import rolling_document
 from replanner.reports.live.live_json import Figures, WhatIf
 from replanner.rolling import Comparison
@@ -26,6 +27,7 @@ def what_if_document(comparison: Comparison) -> WhatIf:
 def _figures(plan: Plan) -> dict[str, Any]:
     return {
         "cost": round(plan.cost, 6),
+        **voyage_figures(plan.miles, plan.fuel_tonnes, plan.voyage_cost),
         "service_level": round(plan.service_level, 6),
         "planned": sum(len(trip.orders) for trip in plan.trips.values()),
         "unplanned": len(plan.unplanned),

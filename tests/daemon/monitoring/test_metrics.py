@@ -70,6 +70,7 @@ EXPECTED = {
     ("fleet_fill_ratio", "deck"): 10 / 40,
     ("plan_trips", "sailing"): 1,
     ("plan_trips", "planned"): 1,
+    ("plan_voyage_cost", "planned"): 0,
     ("plan_version",): 1,
     ("waiting_events",): 1,
     ("planning_timestamp_seconds",): (START + timedelta(hours=24)).timestamp(),

@@ -106,7 +106,7 @@ def with_code(*codes):
 
 def test_every_code_occurs_and_says_something_with_a_number():
     counts = Counter(reason.code for *_, reason in explained())
-    assert counts.keys() == set(get_args(Code)) - {"risk"}, "that one takes validation"
+    assert counts.keys() == set(get_args(Code)) - {"risk", "hire_ends", "queue"}, "of validation and voyages"
     assert all(re.search(r"\d", r.detail) or r.code == "no_trip" for *_, r in explained())
 
 
