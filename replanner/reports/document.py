@@ -113,6 +113,8 @@ def idle_entry(trip: Trip, port: str | None, time: WriteTime) -> TripEntry:
         "voyage_cost": 0.0,
         "fill": {},
     }
+    if trip.stops is not None:
+        entry["own_stops"] = list(trip.stops)
     if trip.may_wait_hours:
         entry["may_wait_hours"] = trip.may_wait_hours
     return entry

@@ -49,6 +49,8 @@ class TripEntry(VoyageFigures):
     trip: str
     route: str
     """Empty if the window has none."""
+    own_stops: NotRequired[list[str]]
+    """In place of its route's, if the window states them or they are pinned."""
     port: str | None
     """Null if the configuration names none."""
     berth: str | None

@@ -47,7 +47,7 @@ def sound():
         served=[(1, digest(plans[0].data))],
         plans=[plans[0], plans[1], plans[0], plans[2]],
         assignments=[
-            TopicRecord(key, version, None if cargo is None else trip(key, cargo))
+            TopicRecord(key, version, None if cargo is None else trip(key, cargo) | {"stops": ["P-51"]})
             for key, version, cargo in sent
         ],
         rejections_sent=[LOSS, MALFORMED, LOSS],
@@ -125,6 +125,7 @@ SPOILERS = {
     },
     "the topics end equal to the plan": {
         "stale assignment last": lambda e: e.assignments.append(e.assignments[0]),
+        "other stops": lambda e: e.assignments[-1].data.update(stops=["P-53"]),
         "tombstone missing": lambda e: e.assignments.pop(2),
         "assignment missing": lambda e: e.assignments.pop(),
         "mend with a stale version": lambda e: e.assignments.insert(0, TopicRecord("2", 9, None)),

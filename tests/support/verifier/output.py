@@ -66,9 +66,15 @@ def a_plan_that_was_served_is_on_the_topic(evidence: Evidence) -> Iterator[str]:
 
 def the_topics_end_equal_to_the_plan(evidence: Evidence) -> Iterator[str]:
     trips = evidence.plan["trips"] if evidence.plan else []
-    wanted = {trip["trip"]: _cargo(trip) for trip in trips if trip["vessel"]}
+    wanted = {
+        trip["trip"]: (_cargo(trip), [stop["installation"] for stop in trip["stops"]])
+        for trip in trips
+        if trip["vessel"]
+    }
     for reader, view in ("takes the last message", _last), ("drops stale versions", _newest):
-        held = {trip: _cargo(data) for trip, data in view(evidence.assignments).items() if data}
+        held = {
+            trip: (_cargo(data), data["stops"]) for trip, data in view(evidence.assignments).items() if data
+        }
         for trip in sorted(map(str, held.keys() | wanted.keys())):
             if held.get(trip) != wanted.get(trip):
                 yield f"for a reader that {reader}, the assignment of {trip} differs from the plan"

@@ -36,7 +36,7 @@ def no_vessel_is_in_two_places(evidence: Evidence) -> Iterator[str]:
 def no_vessel_outruns_its_speed(evidence: Evidence) -> Iterator[str]:
     for plan in evidence.plan_documents:
         yield from legs_too_quick(
-            plan, {trip["trip"]: evidence.routes[trip["route"]] for trip in plan["trips"]}
+            plan, {trip["trip"]: evidence.routes.get(trip["route"], {}) for trip in plan["trips"]}
         )
 
 
@@ -59,14 +59,24 @@ def legs_too_quick(plan: Json, routes: Mapping[str, Json]) -> Iterator[str]:
     """`routes` are by trip. A leg of a trip under way may be quick, but not impossibly so."""
     for trip in _sailing(plan):
         route, stops = routes[trip["trip"]], trip["stops"]
-        legs = dict(zip(pairwise([None, *route["stops"], None]), route["sail_hours"], strict=True))
+        legs = dict(
+            zip(pairwise([None, *route.get("stops", ()), None]), route.get("sail_hours") or (), strict=False)
+        )
+        vessel = next((each for each in plan.get("vessels", ()) if each["vessel"] == trip["vessel"]), {})
+        # Stated hours are at the usual speed. A vessel that states none is given the benefit of the doubt.
+        usual = vessel.get("knots") or vessel.get("min_knots")
+        quickest = (
+            1.0 if "max_knots" not in vessel else usual / vessel["max_knots"] if usual else _FASTEST_SHARE
+        )
         starts = [(None, trip["departs"]), *((stop["installation"], stop["leaves"]) for stop in stops)]
         ends = [*((stop["installation"], stop["arrives"]) for stop in stops), (None, trip["returns"])]
         is_planned = trip["status"] == "planned"
         for (origin, leaves), (destination, arrives) in zip(starts, ends, strict=True):
             # When a vessel says that it is in port, that is a fact, however it came there.
             if leaves and arrives and (is_planned or destination):
-                least = legs.get((origin, destination), 0.0) * (1.0 if is_planned else _FASTEST_SHARE)
+                least = (
+                    legs.get((origin, destination), 0.0) * quickest * (1.0 if is_planned else _FASTEST_SHARE)
+                )
                 if _hour(arrives) - _hour(leaves) < least - _ROUNDING_HOURS:
                     yield f"plan {plan['version']} has {trip['trip']} reach {destination or 'port'} too soon"
 

@@ -35,19 +35,20 @@ export function changes(plan) {
   return panel("changes", "What changed", null, h("div", { class: "scroll" }, quiet, entries));
 }
 
-/** `describe` writes one change. Vessels come first: they matter most on the quay. */
+/** `describe` writes one change. Vessels and itineraries come first: they matter most on the quay. */
 export function changeList(list, changes, describe) {
   const line = (change) => {
     const key = `${change.kind} ${change.order ?? change.trip}`;
     return h("li", { key, "data-row": true }, describe(change));
   };
-  const isOfVessel = (change) => change.kind === "vessel_changed";
-  const sorted = changes.toSorted((one, other) => isOfVessel(other) - isOfVessel(one));
+  const sorted = changes.toSorted((one, other) => ("trip" in other) - ("trip" in one));
   return paginated(list, sorted, (shown) => h("ul", { class: "changes" }, shown.map(line)), LINES_PER_PLAN);
 }
 
 /** `named` writes the name of a trip, order or vessel. */
-export function changeText({ kind, order, trip, from, to }, named) {
+export function changeText({ kind, order, trip, from, to, stops_before, stops_after }, named) {
+  if (kind === "itinerary_changed")
+    return ["Trip ", named("trip", trip), itineraryText(stops_before, stops_after)];
   if (kind === "vessel_changed") {
     const subject = ["Trip ", named("trip", trip)];
     if (to === null) return [subject, " loses vessel ", named("vessel", from)];
@@ -62,6 +63,18 @@ export function changeText({ kind, order, trip, from, to }, named) {
   if (from === null) return [subject, " added to trip ", named("trip", to)];
   if (to === null) return [subject, " taken off trip ", named("trip", from)];
   return [subject, " moved from trip ", named("trip", from), " to ", named("trip", to)];
+}
+
+function itineraryText(before, after) {
+  const only = (stops, others) => stops.filter((stop) => !others.includes(stop));
+  const [added, dropped] = [only(after, before), only(before, after)];
+  const [kept, keptBefore] = [only(after, added), only(before, dropped)];
+  const parts = [
+    added.length > 0 && `also calls at ${added.join(", ")}`,
+    dropped.length > 0 && `no longer calls at ${dropped.join(", ")}`,
+    kept.some((stop, at) => stop !== keptBefore[at]) && `makes its stops in the order ${after.join(", ")}`,
+  ];
+  return ` ${parts.filter(Boolean).join(", and ")}`;
 }
 
 function logEntry(entry, clock) {

@@ -1,7 +1,7 @@
 // The plan in a few numbers.
 
 import { h } from "./dom.js";
-import { count, number, percent } from "./formatting.js";
+import { count, number, percent, rounded } from "./formatting.js";
 import { hasBegun, SAFE_CHANCE } from "./plan.js";
 
 export function figures(plan) {
@@ -29,7 +29,17 @@ export function figures(plan) {
       number(cost),
       bound === null ? "refusals and delays" : `at most ${percent(gap, 1)} could be saved`,
     ),
+    plan.document.plans_voyages && sailing(plan.document),
   );
+}
+
+function sailing({ miles, fuel_tonnes, co2_tonnes, voyage_cost, as_of }) {
+  const which = as_of ? "of trips not yet begun" : "of all trips";
+  return [
+    voyage_cost > 0 && figure("Fuel and hire", rounded(voyage_cost), which),
+    fuel_tonnes > 0 && figure("Fuel", `${rounded(fuel_tonnes, 1)} t`, `${rounded(co2_tonnes, 1)} t of CO₂`),
+    figure("Miles", rounded(miles), which),
+  ];
 }
 
 function figure(name, value, remark) {

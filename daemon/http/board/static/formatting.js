@@ -8,6 +8,10 @@ export function number(value) {
   return value !== 0 && Math.abs(value) < 0.01 ? value.toPrecision(2) : twoDecimals.format(value);
 }
 
+export function rounded(value, decimals = 0) {
+  return twoDecimals.format(Number(value.toFixed(decimals)) || 0);
+}
+
 export function percent(share, decimals = 0) {
   return `${(100 * share).toFixed(decimals)}%`;
 }
@@ -24,9 +28,11 @@ const REASONS = new Map([
   ["aboard", "Already aboard"],
   ["capacity", "No room"],
   ["held", "Pinned or frozen"],
+  ["hire_ends", "Vessel's hire ends"],
   ["next_trip", "Vessel's next trip"],
   ["overdue", "Already overdue"],
   ["pending", "Not yet placed"],
+  ["queue", "Waits for another vessel"],
 ]);
 
 /** Most codes read well as they are. */

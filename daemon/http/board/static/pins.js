@@ -1,11 +1,11 @@
-// Pinning an order or a vessel to a trip, and the list of pins.
+// Pinning an order, a vessel or an itinerary to a trip, and the list of pins.
 
 import { sendEvent } from "./api.js";
 import { h } from "./dom.js";
 import { capitalised, refusalText } from "./formatting.js";
 import { notify } from "./notice.js";
 import { button, choice, field, form, link, panel } from "./parts.js";
-import { hasBegun } from "./plan.js";
+import { allowedStops, hasBegun } from "./plan.js";
 import { mayWrite, state } from "./state.js";
 
 export function pins(plan) {
@@ -22,7 +22,8 @@ export function pinMark({ order }, plan) {
 
 export function orderPinForm({ order, installation }, plan) {
   const callsThere = (trip) =>
-    state.base?.routes.find(({ route }) => route === trip.route)?.stops.includes(installation);
+    (plan.document.itineraries === "free" && !trip.own_stops) ||
+    allowedStops(trip, state.base).includes(installation);
   const trips = [...plan.trips.values()].filter((trip) => !hasBegun(trip) && callsThere(trip));
   const names = trips.map((trip) => trip.trip);
   const control = choice(
@@ -37,6 +38,10 @@ export function orderPinForm({ order, installation }, plan) {
 export function vesselPinForm({ trip }, plan) {
   const existing = plan.pins.find((pin) => pin.trip === trip && pin.vessel !== null);
   return pinForm("Pin a vessel", choice("vessel", [...plan.vessels.keys()]), { trip }, existing);
+}
+
+export function stopsPin({ trip }, plan) {
+  return plan.pins.find((pin) => pin.trip === trip && pin.stops);
 }
 
 function pinForm(label, control, known, existing) {
@@ -56,7 +61,7 @@ function pinLine(pin) {
     "span",
     {},
     `${capitalised(kind)} `,
-    link(kind, name),
+    pin.stops ? name : link(kind, name),
     " on trip ",
     link("trip", pin.trip),
     fault,
@@ -69,15 +74,17 @@ function pinLine(pin) {
   );
 }
 
-function unpinButton(pin) {
-  return button("Unpin", () => unpin(pin), { "aria-label": `Unpin ${subjectOf(pin).join(" ")}` });
+export function unpinButton(pin, label = "Unpin") {
+  return button(label, () => unpin(pin), { "aria-label": `Unpin ${subjectOf(pin).join(" ")}` });
 }
 
-function subjectOf({ order, vessel }) {
+function subjectOf({ order, vessel, stops }) {
+  if (stops) return ["itinerary", stops.join(", ")];
   return order ? ["order", order] : ["vessel", vessel];
 }
 
-function pin(wanted) {
+/** Resolves to whether the daemon took the pin. */
+export function pin(wanted) {
   return send("plan.pinned", wanted, "pinned to");
 }
 
@@ -91,10 +98,13 @@ async function send(type, pin, verb) {
     notify(tone, `${capitalised(kind)} ${name} ${outcome} ${verb} trip ${pin.trip}${why}.`);
   tell("plain", "is being");
   try {
-    const superseded = await sendEvent(type, { trip: pin.trip, [kind]: name });
+    const subject = pin.stops ? { stops: pin.stops } : { [kind]: name };
+    const superseded = await sendEvent(type, { trip: pin.trip, ...subject });
     if (superseded) tell("bad", "is not", `: ${superseded}`);
     else tell("good", "is");
+    return !superseded;
   } catch (error) {
     tell("bad", "could not be", `: ${refusalText(error)}`);
+    return false;
   }
 }

@@ -34,6 +34,11 @@ export function hasBegun(trip) {
   return trip.status === "loading" || trip.status === "sailing";
 }
 
+/** The stops that the trip's window or route names. Under `free` it may call beyond a route's. */
+export function allowedStops(trip, base) {
+  return trip.own_stops ?? base?.routes.find(({ route }) => route === trip.route)?.stops ?? [];
+}
+
 function readOrders(document, clock) {
   const reasons = indexed([...document.unplanned, ...document.late], "order");
   const chances = mapOf(document.risk?.on_time_chance);

@@ -14,13 +14,13 @@ export function isSelected(kind, name) {
 export function select(kind, name) {
   const panel = document.getElementById("details");
   if (!panel.contains(document.activeElement)) previousFocus = document.activeElement;
-  update({ selected: { kind, name }, lookup: null });
+  update({ selected: { kind, name }, lookup: null, itinerary: null });
   panel.focus();
   refreshLookup();
 }
 
 export function closeDetails() {
-  update({ selected: null });
+  update({ selected: null, itinerary: null });
   (replacementOf(previousFocus) ?? document.getElementById("timeline")).focus();
 }
 

@@ -18,6 +18,8 @@ export const state = {
   outage: null,
   /** `{ kind: "trip" | "order" | "vessel", name }` */
   selected: null,
+  /** `{ trip, stops }` while an itinerary is being edited. */
+  itinerary: null,
   /** The daemon's status and history of the selected order. */
   lookup: null,
   search: { text: "", filter: "attention" },

@@ -107,7 +107,7 @@ function unavailableBar({ available }, trips, { clock }, scale) {
 
 /** In a first plan everything is new, and marking it would say nothing. */
 function changedTrips({ document }) {
-  const tripsOf = (change) => (change.kind === "vessel_changed" ? [change.trip] : [change.from, change.to]);
+  const tripsOf = (change) => ("trip" in change ? [change.trip] : [change.from, change.to]);
   return new Set(document.version > 1 ? document.changes.flatMap(tripsOf) : []);
 }
 

@@ -10,10 +10,13 @@ import { tripStatus } from "./trip-details.js";
 export function bar(trip, { clock }, scale, changed) {
   const { trip: name, vessel } = trip;
   const ends = vessel === null ? trip.closes : trip.returns;
-  const [from, to] = [clock.hour(trip.opens), ends === null ? scale.end : clock.hour(ends)].map(scale.clamp);
+  // While a window waits, its vessel may still be on the trip before.
+  const begins = trip.may_wait_hours && vessel !== null ? trip.starts : trip.opens;
+  const [from, to] = [clock.hour(begins), ends === null ? scale.end : clock.hour(ends)].map(scale.clamp);
   const inside = between(from, to);
   const kind = vessel === null ? "idle" : hasBegun(trip) ? "begun" : trip.frozen ? "frozen" : "planned";
-  const summary = `Trip ${name}, route ${trip.route}, ${tripStatus(trip)}, opens ${clock.text(trip.opens)}`;
+  const route = trip.route ? `route ${trip.route}` : "no route";
+  const summary = `Trip ${name}, ${route}, ${tripStatus(trip)}, opens ${clock.text(trip.opens)}`;
   const cargo =
     vessel === null
       ? ""

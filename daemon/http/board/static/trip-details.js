@@ -1,10 +1,11 @@
-// One trip: its times, fill, stops and manifest.
+// One trip: its times, cost, fill, stops and manifest.
 
 import { h } from "./dom.js";
 import { downloadManifest } from "./download.js";
-import { capitalised, count, number, percent } from "./formatting.js";
+import { capitalised, count, number, percent, rounded } from "./formatting.js";
+import { itineraryEditor } from "./itinerary-editor.js";
 import { badge, button, facts, hint, link, paginated, table } from "./parts.js";
-import { pinMark, vesselPinForm } from "./pins.js";
+import { pinMark, stopsPin, vesselPinForm } from "./pins.js";
 import { hasBegun } from "./plan.js";
 import { mayWrite } from "./state.js";
 
@@ -20,22 +21,31 @@ export function tripDetails(plan, name) {
     return hint("This trip is not in the plan: it has ended, was cancelled, or lies beyond the horizon.");
   return [
     overview(trip, plan),
-    mayWrite() && !hasBegun(trip) && vesselPinForm(trip, plan),
-    trip.vessel !== null && [fill(trip), stops(trip, plan.clock), manifest(trip, plan)],
+    mayWrite() && !hasBegun(trip) && [vesselPinForm(trip, plan), itineraryEditor(trip, plan)],
+    trip.vessel !== null && [fill(trip), stops(trip, plan), manifest(trip, plan)],
   ];
 }
 
-function overview(trip, { clock }) {
+function overview(trip, { clock, document }) {
   const sails = trip.vessel !== null;
+  const isVoyage = sails && document.plans_voyages;
   return facts(
     ["Status", capitalised(tripStatus(trip))],
     ["Vessel", sails && link("vessel", trip.vessel)],
-    ["Route", trip.route],
+    ["Route", trip.route || "None"],
     ["Berth", trip.berth],
     ["Window opens", clock.text(trip.opens)],
-    ["Window closes", clock.text(trip.closes)],
+    trip.may_wait_hours
+      ? ["May wait", `${number(trip.may_wait_hours)} h`]
+      : ["Window closes", clock.text(trip.closes)],
+    ["Loading starts", sails && (trip.may_wait_hours || trip.wait_hours) && clock.text(trip.starts)],
     ["Departs", sails && clock.text(trip.departs)],
     ["Returns", sails && clock.text(trip.returns)],
+    ["Speed home", isVoyage && `${rounded(trip.return_knots, 1)} knots`],
+    ["Miles", isVoyage && rounded(trip.miles)],
+    ["Fuel", trip.fuel_tonnes > 0 && `${rounded(trip.fuel_tonnes, 1)} t`],
+    ["CO₂", trip.co2_tonnes > 0 && `${rounded(trip.co2_tonnes, 1)} t`],
+    ["Fuel and hire", trip.voyage_cost > 0 && rounded(trip.voyage_cost)],
     ["May miss window", trip.missChance !== null && `${percent(trip.missChance)} chance`],
   );
 }
@@ -52,16 +62,21 @@ function fill(trip) {
   return [h("h3", {}, "Fill by product"), h("div", { class: "fill" }, Object.entries(trip.fill).map(gauge))];
 }
 
-function stops(trip, clock) {
+function stops(trip, plan) {
+  const { clock, document } = plan;
   const cargoFor = (stop) => trip.cargo.filter((order) => order.installation === stop.installation);
   const lateAt = (stop) => cargoFor(stop).filter((order) => order.status === "late");
+  const queue = (stop) => stop.queue_hours && `${number(stop.queue_hours)} h`;
   const columns = [
     { title: "Installation", cell: (stop) => stop.installation },
+    document.plans_voyages && { title: "Knots", cell: (stop) => stop.knots.toFixed(1), numeric: true },
     { title: "Arrives", cell: (stop) => clock.text(stop.arrives), class: "time" },
+    trip.stops.some(queue) && { title: "Queues", cell: queue, numeric: true },
     { title: "Orders", cell: (stop) => cargoFor(stop).length, numeric: true },
     { title: "Late", cell: (stop) => lateAt(stop).length, numeric: true },
-  ];
-  return [h("h3", {}, "Stops"), table("Stops", columns, trip.stops, (stop) => stop.installation)];
+  ].filter(Boolean);
+  const pinned = stopsPin(trip, plan)?.holds && h("span", { class: "badge" }, "Pinned");
+  return [h("h3", {}, "Stops ", pinned), table("Stops", columns, trip.stops, (stop) => stop.installation)];
 }
 
 function manifest(trip, plan) {

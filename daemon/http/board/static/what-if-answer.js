@@ -2,7 +2,7 @@
 
 import { changeList, changeText } from "./changes.js";
 import { h } from "./dom.js";
-import { count, number, percent } from "./formatting.js";
+import { count, number, percent, rounded } from "./formatting.js";
 import { table } from "./parts.js";
 import { warningLine } from "./warnings.js";
 
@@ -19,6 +19,13 @@ const MEASURES = [
   { name: "unplanned", title: "Unplanned orders", write: number, writeDifference: number, better: -1 },
   { name: "late", title: "Late orders", write: number, writeDifference: number, better: -1 },
 ];
+const tonnes = (amount) => `${rounded(amount, 1)} t`;
+const OF_VOYAGES = [
+  { name: "voyage_cost", title: "Fuel and hire", write: rounded, writeDifference: rounded, better: -1 },
+  { name: "fuel_tonnes", title: "Fuel", write: tonnes, writeDifference: tonnes, better: -1 },
+  { name: "co2_tonnes", title: "CO₂", write: tonnes, writeDifference: tonnes, better: -1 },
+  { name: "miles", title: "Miles", write: rounded, writeDifference: rounded, better: -1 },
+];
 
 const OUTCOMES = {
   order: orderOutcome,
@@ -34,6 +41,9 @@ export function answerView({ question, cases, as_of, before, after, difference, 
     { title: "After", cell: ({ name, write }) => write(after[name]), numeric: true },
     { title: "Difference", cell: (measure) => signed(measure, difference[measure.name]), numeric: true },
   ];
+  const ofVoyages = OF_VOYAGES.filter(
+    ({ name }) => plan.document.plans_voyages && before[name] + after[name],
+  );
   const outcomes = cases.map(({ kind, values }) => OUTCOMES[kind](plan, values)).filter(Boolean);
   return h(
     "div",
@@ -41,7 +51,7 @@ export function answerView({ question, cases, as_of, before, after, difference, 
     h("h3", {}, question),
     outcomes.map((outcome) => h("p", { class: "reason" }, outcome)),
     warnings.map(warningLine),
-    table("Difference", columns, MEASURES, ({ name }) => name),
+    table("Difference", columns, [...MEASURES, ...ofVoyages], ({ name }) => name),
     h("h3", {}, `${count(plan.document.changes.length, "change")} to the plan`),
     changeList("what-if", plan.document.changes, (change) =>
       changeText(change, (_kind, name) => h("b", {}, name)),

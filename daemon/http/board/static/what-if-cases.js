@@ -29,6 +29,10 @@ export const CASES = {
       base.products.map((product) =>
         field(`Capacity, ${product}`, amount(`capacity ${product}`, { value: fleetMedian(plan, product) })),
       ),
+      plan.document.voyage_cost > 0 && [
+        field("Fuel sailing (t a day)", amount("sailing_fuel")),
+        field("Hire a day", amount("hire_per_day", { value: 0 })),
+      ],
     ],
     text: ({ name, hours }) => `${name} is ready in ${hours} h`,
     event: (values, now, base) => ({
@@ -36,6 +40,10 @@ export const CASES = {
       data: {
         vessel: values.name,
         eta: hoursAfter(now, values.hours),
+        ...(values.sailing_fuel && {
+          sailing_fuel: +values.sailing_fuel,
+          hire_per_day: +values.hire_per_day,
+        }),
         capacity: Object.fromEntries(
           base.products.map((product) => [product, +values[`capacity ${product}`]]),
         ),
@@ -45,12 +53,13 @@ export const CASES = {
   trip: {
     label: "An extra trip",
     newName: "Extra trip",
-    fields: (_plan, base) => [
-      field("Route", choice("route", base.routes.map(({ route }) => route).sort(byName))),
+    fields: (plan, base) => [
+      plan.document.itineraries !== "free" &&
+        field("Route", choice("route", base.routes.map(({ route }) => route).sort(byName))),
       field("Opens in (hours)", hours("opens", { value: 12 })),
       field("Window (hours)", hours("hours", { value: 14 })),
     ],
-    text: ({ name, route, opens }) => `${name} on route ${route} opens in ${opens} h`,
+    text: ({ name, route, opens }) => `${name}${route ? ` on route ${route}` : ""} opens in ${opens} h`,
     event: ({ name, route, opens, hours }, now) => ({
       type: "berth.scheduled",
       data: { trip: name, route, opens: hoursAfter(now, opens), hours: +hours },
