@@ -8,6 +8,9 @@ from replanner.model.repair import repair
 from replanner.rolling.sailing_options import at_full_speed, in_other_orders, still_planned
 from replanner.settings import PlanningSettings
 
+_ROUNDING_HOURS = 1e-3
+"""A stored plan has its waits rounded."""
+
 
 def is_frozen(starts: float, planning: PlanningSettings) -> bool:
     """`starts` is the trip's `planned_start`."""
@@ -15,9 +18,12 @@ def is_frozen(starts: float, planning: PlanningSettings) -> bool:
 
 
 def planned_start(window: Trip, published: Assignment | None) -> float:
-    """The hour at which a window, as scheduled, is planned to start. A wait beyond its own does not count."""
+    """The hour by which a trip freezes, given its window as scheduled.
+
+    Only a frozen trip waits longer than its window may, and it must stay frozen: so its opening counts.
+    """
     wait_hours = published.itinerary.wait_hours if published and published.itinerary else 0.0
-    return window.opens + min(wait_hours, window.may_wait_hours)
+    return window.opens + (wait_hours if wait_hours <= window.may_wait_hours + _ROUNDING_HOURS else 0.0)
 
 
 def published_stops(problem: Problem, trip: Trip, published: Assignment) -> tuple[str, ...]:

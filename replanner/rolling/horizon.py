@@ -59,7 +59,8 @@ def _occupied(base: Problem, situation: Situation) -> dict[str, Installation]:
     for sailing in situation.under_way if base.has_queues else ():
         for name, call in sailing.course.calls.items():
             if call.work_hours > TOLERANCE and not call.missed and 0 < call.leaves < math.inf:
-                turn = call.arrives + base.installation(name).call_hours
+                ready = call.arrives + base.installation(name).call_hours
+                turn = max(ready, min(call.turn, ready + call.queue_hours))
                 periods.setdefault(name, []).append((min(turn, call.leaves), call.leaves))
     return {name: replace(base.installation(name), occupied=_merged(own)) for name, own in periods.items()}
 

@@ -23,13 +23,16 @@ class Commitments(NamedTuple):
     """Pins, frozen trips, and the orders that have displaced something frozen."""
     suggested: Allocation
     """The same, with a place for every order with priority that can have one. The search may do better."""
+    on_time: frozenset[str] = frozenset()
+    """The orders with priority that are on time as suggested."""
 
-    def hurrying(self, orders: Collection[str], current: Allocation) -> Allocation:
+    def hurrying(self, orders: Collection[str], current: Allocation, *, keeps_cargo: bool) -> Allocation:
         """`current`, in which the trips that are suggested for these orders first sail as suggested."""
         changed = dict(current)
         for trip, own in self.suggested.items():
             if trip in current and own.itinerary and any(order in orders for order in own.orders):
-                changed[trip] = current[trip]._replace(itinerary=_followed_by(own.itinerary, current[trip]))
+                itinerary = _followed_by(own.itinerary, current[trip])
+                changed[trip] = current[trip]._replace(itinerary=itinerary) if keeps_cargo else own
         return changed
 
 
@@ -87,7 +90,7 @@ class _PriorityPlacer:
             orders_required = tuple(order for order in orders if self._required_trip.get(order) == trip)
             if orders_required or trip in self._pinned:
                 required[trip] = Assignment(vessel, orders_required, itinerary)
-        return Commitments(required, suggested)
+        return Commitments(required, suggested, frozenset(self._places.on_time))
 
     def _put_without_freeze(self, order: Order, place: Place) -> None:
         """Each of the vessel's voyages must be back no later than it is with its frozen cargo."""

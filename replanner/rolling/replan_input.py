@@ -1,12 +1,11 @@
 """Turns the state into a problem: facts first, then pins, priority, the freeze, and last cost and change."""
 
-import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 
 from replanner.events import Event
-from replanner.model import TOLERANCE, Allocation, Plan, Problem, Trip, evaluate
+from replanner.model import Allocation, Plan, Problem, Trip, evaluate
 from replanner.model.repair import repair
 from replanner.rolling import prices, voyage_prices
 from replanner.rolling.freeze import is_frozen, planned_start, with_stop_order, with_windows_shortened
@@ -70,8 +69,10 @@ class ReplanInput:
         """`next_window`, were this the published plan."""
 
         def hour(window: Trip) -> float:
-            starts = planned_start(window, published[window.id]) if window.id in published else -math.inf
-            return starts if starts >= window.first_start - TOLERANCE else window.last_start
+            if (own := published.get(window.id)) is None:
+                return window.last_start
+            starts = window.opens + (own.itinerary.wait_hours if own.itinerary else 0.0)
+            return min(max(starts, window.first_start), window.last_start)
 
         hours = [hour(self.situation.windows[trip]) for trip in self.problem.trips]
         return self.situation.network.axis.time(min(hours)) if hours else None
@@ -131,7 +132,7 @@ def build_replan_input(
         problem = voyage_prices.with_price_on_legs(problem, priced, settings.planning, scales.change_unit)
     return ReplanInput(
         problem=problem,
-        fallback=_fallback(problem, current, committed, levels),
+        fallback=_fallback(problem, current, committed),
         previous=published,
         situation=situation,
         pins=faults | stops_faults | further_faults,
@@ -143,14 +144,14 @@ def build_replan_input(
     )
 
 
-def _fallback(
-    problem: Problem, current: Allocation, committed: Commitments, levels: Mapping[str, int]
-) -> Plan:
+def _fallback(problem: Problem, current: Allocation, committed: Commitments) -> Plan:
     """The current plan, repaired. It makes room for priority, so that an emergency needs no search."""
     plans = [evaluate(problem, repair(problem, current))]
+    with_priority = replace(problem, required=committed.suggested)
     if committed.suggested != committed.required:
-        plans.append(evaluate(problem, repair(replace(problem, required=committed.suggested), current)))
-    if problem.plans_voyages and (late := levels.keys() & plans[-1].late):
-        hurried = committed.hurrying(late, current)
-        plans.append(evaluate(problem, repair(replace(problem, required=committed.suggested), hurried)))
+        plans.append(evaluate(problem, repair(with_priority, current)))
+    for keeps_cargo in (True, False) if problem.plans_voyages else ():
+        if late := committed.on_time.intersection(plans[-1].late):
+            hurried = committed.hurrying(late, current, keeps_cargo=keeps_cargo)
+            plans.append(evaluate(problem, repair(with_priority, hurried)))
     return min(plans, key=lambda plan: plan.objective)

@@ -81,7 +81,7 @@ def test_a_trip_gets_a_message_only_when_it_changes_and_a_tombstone_when_it_goes
 
     assert updates(1) == {}
     desk.order("B", quantity=8)
-    window = {"route": "north", "berth": None, "opens": stamp(50), "hours": 6}
+    window = {"route": "north", "berth": None, "opens": stamp(50), "hours": 6, "stops": ["P1", "P2"]}
     assert updates(5) == {"T2": {"trip": "T2", "vessel": "V1", "orders": ["B"], **window}}
     assert updates(20) == {}
     assert updates(40) == {"T1": None}
@@ -148,7 +148,9 @@ def test_what_if_gives_the_difference_and_touches_nothing():
         desk.event("vessel.unavailable", vessel="V1")._replace(id="0"),
     )
     answer = suppose(desk, breakdown)
-    assert answer["difference"] == {"cost": 6, "service_level": -1, "planned": -1, "unplanned": 1, "late": 0}
+    sailing = {"miles": -216, "fuel_tonnes": 0, "co2_tonnes": 0, "voyage_cost": 0}
+    service = {"cost": 6, "service_level": -1, "planned": -1, "unplanned": 1, "late": 0}
+    assert answer["difference"] == service | sailing
     assert answer["changes"][-1] == {
         "kind": "order_removed",
         "order": "A",
