@@ -46,8 +46,10 @@ def _replayed_hours(sailing: Sailing, settings: TwinSettings) -> Iterator[tuple[
             else:
                 leaves = arrives = replayed + max(0.0, call.arrives - expected) * speed
                 if call.work_hours > TOLERANCE:
-                    pace = problem.installation(call.installation).handling_pace
-                    leaves = _work_done(call, pace, arrives + wait, handling)
+                    site = problem.installation(call.installation)
+                    ready = arrives + site.call_hours
+                    turn = np.maximum(ready + wait, np.minimum(call.turn, ready + call.queue_hours))
+                    leaves = _work_done(call, site.handling_pace, turn, handling)
             expected, replayed = call.leaves, leaves
         yield call.installation, problem.deliveries(arrives, leaves)
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from digital_twin.validation.outcome import Outcome, Risk
 from digital_twin.validation.safe_parts import doubtful_trips, refused_together, safe_parts
 from digital_twin.validation.settings import TwinSettings
-from digital_twin.validation.trials import Trial, Trials
+from digital_twin.validation.trials import Trial, Trials, has_new_clash
 from replanner.model import Plan, Problem, TooRisky, evaluate, rounded_objective, trips_by_order
 from replanner.rolling import SolveLimit, Solver, SolverInput
 
@@ -34,7 +34,8 @@ def safer_of(
         return ValidatedPlan(cheaper, chosen.risk)
     other = Outcome(problem, rival, settings, now)
     if cheaper is fallback:
-        chosen = other if Trial.of(chosen, other).passes else chosen
+        is_safer = Trial.of(chosen, other).passes and not has_new_clash(rival, cheaper)
+        chosen = other if is_safer else chosen
         return ValidatedPlan(chosen.plan, chosen.risk)
     return _with_safe_changes(problem, Trial.of(other, chosen), settings, now)
 
@@ -52,18 +53,27 @@ def repeatable_solver(steps: int, settings: TwinSettings, seed: int = 0) -> Solv
 def _with_safe_changes(problem: Problem, whole: Trial, settings: TwinSettings, now: float) -> ValidatedPlan:
     """`whole` is the change from the fallback to a candidate that is cheaper as planned."""
     fallback, candidate = whole.before, whole.after
-    if not (doubtful := doubtful_trips(problem, whole)):
-        return ValidatedPlan(candidate.plan, candidate.risk)
     trials = Trials(problem, settings, now)
+    if not (doubtful := doubtful_trips(problem, whole, trials.interference)):
+        return ValidatedPlan(candidate.plan, candidate.risk)
+    if problem.plans_voyages:
+        # Voyages are so entwined that a trial is often of whole plans.
+        trials.remember(fallback)
+        trials.remember(candidate)
     kept = safe_parts(problem, fallback.plan.allocation, candidate.plan.allocation, doubtful, trials)
-    mixed = Outcome(problem, evaluate(problem, kept.allocation), settings, now)
+    mixed = trials.outcome_of(evaluate(problem, kept.allocation))
     # A trial replays only nearby trips, so whole plans have the last word.
     gains_on_average = mixed.risk.expected_objective < fallback.risk.expected_objective
-    chosen = mixed if gains_on_average or Trial.of(fallback, mixed).passes else fallback
+    is_clear = not has_new_clash(mixed.plan, fallback.plan, candidate.plan)
+    chosen = mixed if is_clear and (gains_on_average or Trial.of(fallback, mixed).passes) else fallback
     rest = Trial.of(chosen, candidate)
     if whole.passes and rest.passes:
         return ValidatedPlan(candidate.plan, candidate.risk)
-    refused = {**refused_together(problem, rest), **candidate.plan.too_risky, **kept.too_risky}
+    refused = {
+        **refused_together(problem, rest, trials.interference),
+        **candidate.plan.too_risky,
+        **kept.too_risky,
+    }
     plan = replace(chosen.plan, too_risky=_still_worse_off(problem, chosen.plan, refused))
     return ValidatedPlan(plan.with_bound(candidate.plan.bound), chosen.risk)
 

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
-from digital_twin.validation.trials import Trials
+from digital_twin.validation.trials import Trial, Trials
 from replanner.model import TOLERANCE, Allocation, Draft, Order, Problem, TooRisky, Trip, Vessel
 
 
@@ -38,18 +38,23 @@ def with_single_moves(
             _move(draft, order, trip.id)
             if (trial := trials.run(before, draft.allocation(), limit)) is None:
                 return Moved(before, too_risky)
+            note_trial(too_risky, trial, order.id, trip.id)
             if trial.pays:
-                if better := too_risky.get(order.id):
-                    # Its figures are to be against the place that the order has now.
-                    loss = better.loss - float(trial.losses().mean())
-                    too_risky[order.id] = better._replace(gain=better.gain - trial.gain, loss=loss)
                 break
-            if trial.gain > TOLERANCE:
-                too_risky.setdefault(order.id, trial.too_risky(order.id, trip.id))
             _move(draft, order, own)
             if was_idle:
                 draft.withdraw(trip)
     return Moved(draft.allocation(), too_risky)
+
+
+def note_trial(too_risky: dict[str, TooRisky], trial: Trial, order: str, trip: str) -> None:
+    """Keeps the figures of the order's best move that did not pay, against the place that it has now."""
+    if not trial.pays:
+        if trial.gain > TOLERANCE and not trial.adds_clash:
+            too_risky.setdefault(order, trial.too_risky(order, trip))
+    elif better := too_risky.get(order):
+        loss = better.loss - float(trial.losses().mean())
+        too_risky[order] = better._replace(gain=better.gain - trial.gain, loss=loss)
 
 
 def _move(draft: Draft, order: Order, trip: str | None) -> None:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from digital_twin.validation import outcome, safe_parts
-from digital_twin.validation.changes import independent_changes, with_trips_of
+from digital_twin.validation.changes import Interference, with_trips_of
 from digital_twin.validation.comparison import safer_of
 from digital_twin.validation.outcome import Outcome
 from digital_twin.validation.settings import TwinSettings
@@ -147,7 +147,7 @@ def test_any_result_is_feasible_and_no_worse_than_the_current_plan():
             problem, solve(replace(problem, orders=known), iterations=300, threads=1).allocation
         )
         candidate = solve(problem, iterations=2000, threads=1, start=current)
-        for group in independent_changes(current.allocation, candidate.allocation):
+        for group in Interference(problem).independent_changes(current.allocation, candidate.allocation):
             evaluate(problem, with_trips_of(candidate.allocation, group, current.allocation))
         plan, risk = safer_of(candidate, current, problem, settings)
         before, after = (Outcome(problem, own, settings, 0) for own in (current, plan))
