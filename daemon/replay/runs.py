@@ -32,6 +32,7 @@ class ReplayOptions(NamedTuple):
 class Planned(TypedDict):
     orders_moved: int
     vessels_changed: int
+    itineraries_changed: int
     last_plan_cost: float
     last_plan_service_level: float
 
@@ -71,6 +72,7 @@ def replayed(
         **score.final(policy.state, recording.end),
         "orders_moved": churn["order_moved"],
         "vessels_changed": churn["vessel_changed"],
+        "itineraries_changed": churn["itinerary_changed"],
         "last_plan_cost": round(plan.cost, 2),
         "last_plan_service_level": plan.service_level,
     }

@@ -121,7 +121,7 @@ def _assumed_sailings(
         if reports or (
             starts < now and not window.cancelled and not timetable.fault(window.starting_at(starts), now)
         ):
-            data = assumption(state, settings, timetable, window, sent, starts, now)
+            data = assumption(state, settings, timetable, window, sent, starts, min(now, starts))
             yield Event(
                 now, OWN_SOURCE, own_id(f"assumed-{published.version:010}", trip), "berth.assumed", data
             )

@@ -32,7 +32,7 @@ def forget_history(state: State, settings: Settings, now: datetime) -> None:
     kept = kept_sailings(situation, recent, cutoff)
     old, new = list(old_orders(state, timetable, situation, kept, cutoff)), list[Event]()
     gone_orders = {event.order for event in old if event is state.placed.get(event.data.order)}
-    old += old_pins(state, timetable, recent, gone_orders, cutoff)
+    old += old_pins(state, timetable, recent, kept, gone_orders, cutoff)
     for name in state.subjects["trip"]:
         gone, marks = old_trips(state, timetable.named(name), recent, kept, cutoff)
         old, new = old + gone, new + marks

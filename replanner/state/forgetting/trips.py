@@ -62,8 +62,14 @@ def old_orders(
 
 
 def old_pins(
-    state: State, timetable: Timetable, recent: set[str], gone: set[str | None], cutoff: datetime
+    state: State,
+    timetable: Timetable,
+    recent: set[str],
+    kept: Mapping[str, Sailing],
+    gone: set[str | None],
+    cutoff: datetime,
 ) -> Iterator[Event]:
+    """A kept sailing may have its stops from a pin, even one that has been undone since."""
     live = {
         pin.rank
         for pin in timetable.pins
@@ -75,7 +81,8 @@ def old_pins(
         )
     }
     pins = (event for events in state.subjects["pin"].values() for event in events)
-    return (event for event in pins if event.time < cutoff and event.rank not in live)
+    old = (event for event in pins if event.time < cutoff and event.rank not in live)
+    return (event for event in old if not (event.data.stops and timetable.with_trip_id(event).trip in kept))
 
 
 def old_trips(

@@ -31,6 +31,8 @@ def old_vessel_reports(
     standing = [r for r in said.reports if (is_port_eta(r) or is_outage(r)) and (r.source, r.id) not in spent]
     lasts = (_last_before(standing, time) for time in (cutoff, *(start for start, _ in spans)))
     needed = {(report.source, report.id) for reports in lasts for report in reports}
+    # The last word from sea says how soon a vessel on no voyage can be in.
+    needed |= {(event.source, event.id) for event in [*said.reports[-1:], *state.about("track", vessel)[-1:]]}
     outages = {begins for begins, ends in said.planned_outages if ends >= cutoff}
 
     def is_needed(event: Event) -> bool:

@@ -87,8 +87,9 @@ class Timetable:
 
     def pinned_stops(self, trip: str, time: datetime) -> tuple[str, ...] | None:
         """As they were pinned at that time."""
-        events = (event for event in self._state.about("pin", ("trip", undated(trip))) if event.time <= time)
-        pins = (event.data for event in self._in_force(events))
+        if not (events := self._state.about("pin", ("trip", undated(trip)))):
+            return None
+        pins = (event.data for event in self._in_force(event for event in events if event.time <= time))
         return next((pin.stops for pin in pins if pin.stops and pin.trip == trip), None)
 
     def with_trip_id(self, event: Event) -> Pin:

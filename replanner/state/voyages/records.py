@@ -111,12 +111,21 @@ class Recorder:
         )
 
     def _as_stated(self) -> Record | None:
-        stops = self.trip.stops or (self._own_route.stops if self._own_route else ())
-        return self._sailed(Itinerary(stops)) if stops else None
+        if self.trip.stops:
+            return self._sailed(Itinerary(self.trip.stops))
+        if (route := self._own_route) is None:
+            return None
+        return (
+            self._sailed(Itinerary(route.stops))
+            if route.from_positions
+            else Record(route, Itinerary(route.stops))
+        )
 
-    @cached_property
+    @property
     def _own_route(self) -> Route | None:
-        return self.network.version.route(self.trip.route)
+        """Even if it has been withdrawn."""
+        version = self.network.version
+        return version.routes.get(self.trip.route) or version.route(self.trip.route)
 
     def _unknown(self) -> Record:
         """The vessel has sailed all the same, so it is taken to be away as long as on the longest route."""

@@ -131,7 +131,16 @@ def test_such_a_loading_keeps_stops_that_were_pinned_when_it_began():
     base.tell("plan.pinned", trip="T1", stops=["C", "A"])
     base.tell("berth.loading", 10, trip="T1", vessel="V1", orders=["a"])
     base.tell("plan.unpinned", 11, trip="T1", stops=["C", "A"])
-    assert base.at(12).sailings["T1"].route.stops == ("C", "A")
+    base.tell("weather.forecast", 1000, wave_height_m=[])
+    forget_history(base.state, base.settings, moment(1000))
+    assert base.at(1000).sailings["T1"].route.stops == ("C", "A")
+
+
+def test_a_trip_that_starts_as_the_configuration_changes_sails_as_published():
+    base = with_cargo("fixed", route="north")
+    base.now, base.settings = 10, Base("route").settings
+    base.publish(("a", "b"), ("B", "A"))
+    assert base.at(11).sailings["T1"].route.stops == ("B", "A")
 
 
 def test_a_vessel_that_reports_loading_nothing_for_nowhere_is_still_away():
