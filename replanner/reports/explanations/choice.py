@@ -16,7 +16,8 @@ def explain(problem: Problem, plan: Plan) -> dict[str, Reason]:
     if not plan.unplanned and not plan.late:
         return {}
     finder = (VoyageFinder if problem.plans_voyages else FixedRouteFinder)(problem, plan)
-    unplanned = map(problem.orders.__getitem__, plan.unplanned)
+    # Largest first: what is learnt of one order then spares trials for the next.
+    unplanned = sorted(map(problem.orders.__getitem__, plan.unplanned), key=lambda order: -order.quantity)
     reasons = {order.id: _unplanned(finder, order) for order in unplanned}
     return reasons | {name: _late(finder, problem.orders[name]) for name in plan.late}
 

@@ -7,6 +7,7 @@ from itertools import islice
 
 from replanner.model import Order, Plan, Problem, Trip, Vessel, Voyage, is_late
 from replanner.reports.explanations.delays import alone_in_time, single_delay
+from replanner.reports.explanations.full_trips import FullTrips
 from replanner.reports.explanations.indexed_draft import IndexedDraft
 from replanner.reports.explanations.limits import even_at_full_speed, other_orders
 from replanner.reports.explanations.obstacles import Finder, without_wait
@@ -28,6 +29,7 @@ class VoyageFinder(Finder):
         self._draft = IndexedDraft(problem, plan)
         super().__init__(problem, plan, self._draft)
         self._effort, self._shortlist = Effort.for_plan(plan), Shortlist(self._draft)
+        self._full = FullTrips(self._draft)
 
     def obstacles(self, order: Order) -> list[Reason]:
         trips = self._shortlist.trips(order, self._effort.trips, lambda trip: True)
@@ -98,8 +100,9 @@ class VoyageFinder(Finder):
     def _on_sailing_trip(
         self, trial: Trial, voyage: Voyage, own: str | None, saving: float | None
     ) -> Reason | None:
-        order, trip, attempts = trial.order, voyage.trip, trial.attempts(voyage)
-        if not attempts:
+        if own is None and (limits := self._full.limits(trial.order, voyage)):
+            return limits[0] if len(limits) == 1 else self._without_others(trial, voyage, limits)
+        if not (attempts := trial.attempts(voyage)):
             return None
         best = attempts[0]
         if weighed := self._weighed(trial, [(voyage, attempts)], own, saving):
@@ -108,17 +111,21 @@ class VoyageFinder(Finder):
             return best.limits[0]
         if best.too_late and (delay := single_delay(trial, best.voyage, self.calm, self._quickest)):
             return delay
+        return self._without_others(trial, best.voyage, best.limits)
+
+    def _without_others(self, trial: Trial, voyage: Voyage, limits: list[Reason]) -> Reason | None:
+        """No one limit is to blame, so other cargo must come off. With none, `voyage` is too late."""
+        order, trip = trial.order, voyage.trip
         if (alone := alone_in_time(trial, trip, voyage.vessel, self._quickest)) is None:
             return None
         if alone.limits:
             return _together("even with no other cargo, ", alone.limits)
-        # No one limit is to blame: only taking other cargo off would do.
-        others = other_orders(len(best.voyage.cargo) - 1)
-        if best.limits:
-            detail = f"beside {others}, " + ", and ".join(limit.detail for limit in best.limits)
+        others = other_orders(len(voyage.cargo) - (order.id in voyage.cargo))
+        if limits:
+            detail = f"beside {others}, " + ", and ".join(limit.detail for limit in limits)
         else:
-            hours = duration(best.voyage.delivery_of(order) - alone.voyage.delivery_of(order))
-            detail = f"carrying {others} holds up trip {trip.id} by {hours}{even_at_full_speed(best.voyage)}"
+            hours = duration(voyage.delivery_of(order) - alone.voyage.delivery_of(order))
+            detail = f"carrying {others} holds up trip {trip.id} by {hours}{even_at_full_speed(voyage)}"
         return Reason("outweighed", detail, trip.id)
 
     def _on_idle_trip(self, trial: Trial, trip: Trip, own: str | None, saving: float | None) -> Reason | None:
@@ -144,17 +151,14 @@ class VoyageFinder(Finder):
         if (spare := alone_in_time(trial, trip, None, self._quickest)) is None:
             return None
         count = f"({len(in_port)} of {len(self.problem.vessels)} in port)"
+        faults = [limit.detail for _, attempts in tried for attempt in attempts for limit in attempt.limits]
         if not in_port:
-            detail = (
-                f"no vessel is free for trip {trip.id}, which opens in {duration(trip.first_start)} {count}"
-            )
+            opens = duration(trip.first_start)
+            detail = f"no vessel is free for trip {trip.id}, which opens in {opens} {count}"
         elif not tried:
             detail = f"no vessel in port for trip {trip.id} can hold it {count}"
         else:
-            limits = tried[0][1][0].limits if tried[0][1] else []
-            detail = f"trip {trip.id} needs another vessel {count}" + "".join(
-                f": {x.detail}" for x in limits[:1]
-            )
+            detail = ": ".join([f"trip {trip.id} needs another vessel {count}", *faults[:1]])
         return _together("", [Reason("no_vessel", detail, trip.id), *spare.limits])
 
     def _weighed(
@@ -163,6 +167,7 @@ class VoyageFinder(Finder):
         """The reason, if the order fits: it is held, costs more than it gains, or awaits the search."""
         order, problem, moves = trial.order, self.problem, list[Move]()
         placed = problem.unplanned_penalty(order) if own is None else problem.placing_penalty(order, own)
+        at_stake = placed + (0.0 if own is None else problem.late_penalty(order))
         for voyage, attempts in tried:
             feasible = [each for each in attempts if each.is_feasible]
             if feasible and own not in (None, trip := voyage.trip.id):
@@ -173,11 +178,11 @@ class VoyageFinder(Finder):
                 if saving is None:
                     detail = f"trip {trip} has room, but without it trip {own} would queue for too long"
                     return Reason("queue", detail, trip)
-            moves += trial.moves(voyage, feasible, placed + (saving or 0.0))
-        if not moves:
-            return None
-        at_stake = placed + (0.0 if own is None else problem.late_penalty(order))
-        return verdict(order, max(moves, key=lambda move: move.gain), at_stake)
+            for move in trial.moves(voyage, feasible, placed + (saving or 0.0)):
+                if move.gains:
+                    return verdict(order, move, at_stake)
+                moves.append(move)
+        return verdict(order, max(moves, key=lambda move: move.gain), at_stake) if moves else None
 
 
 def _together(opening: str, limits: list[Reason]) -> Reason:

@@ -20,6 +20,10 @@ class Move(NamedTuple):
     gain: float
     """What it would take off the plan's objective, all told."""
 
+    @property
+    def gains(self) -> bool:
+        return self.gain > _LEAST_GAIN
+
     @classmethod
     def of(cls, draft: Draft, order: Order, voyages: list[Voyage], saved: float) -> "Move":
         """`saved` is what taking the order from where it is takes off the objective."""
@@ -34,7 +38,7 @@ def verdict(order: Order, move: Move, at_stake: float) -> Reason:
     """`at_stake` is what the order costs the plan as it stands."""
     voyage = move.voyages[0]
     trip, stays = voyage.trip.id, bool(move.replaced) and order.id in move.replaced[0].cargo
-    if move.gain > _LEAST_GAIN:
+    if move.gains:
         chance = f"could be in time {_how(move)}" if stays else "has room for it"
         return Reason("pending", f"trip {trip} {chance}, which the search has not yet used", trip)
     problem, was_late = voyage.problem, _late(move.replaced)

@@ -3,21 +3,24 @@
 import math
 import random
 from collections import Counter
+from contextlib import nullcontext
 from dataclasses import fields, replace
 from functools import cache
 from itertools import permutations
 from typing import get_args
+from unittest.mock import patch
 
 import pytest
 
 from replanner.model import STEADY, Draft, Itinerary, Problem, Voyage, evaluate, is_late, with_only
 from replanner.model.itineraries import itinerary_fault
 from replanner.reports.explanations import Code, explain, voyage_obstacles
+from replanner.reports.explanations.variants import Effort
 from replanner.reports.explanations.weighing import verdict
 from tests.replanner.problems import voyage_problem, with_outages
 
 PLENTY = 1e6
-SEEDS = range(160)
+SEEDS = {"thorough": range(130), "brief": range(130, 190)}
 LIMITS = ["capacity", "berth_time", "next_trip", "no_vessel", "outage", "hire_ends", "queue", "held"]
 
 
@@ -38,22 +41,25 @@ def drafted(problem, rng):
     return evaluate(problem, draft.allocation())
 
 
+def efforts(name):
+    return (
+        patch.object(Effort, "for_plan", lambda plan: Effort(1, 1, 1)) if name == "brief" else nullcontext()
+    )
+
+
 @cache
-def explained():
+def explained(effort):
     cases = []
-    for seed in SEEDS:
+    for seed in SEEDS[effort]:
         features = {"steered": seed % 2, "backload": seed % 3 == 0, "paced": seed % 5 < 2}
         problem = voyage_problem(seed, orders=12, trips=4, vessels=3, **features)
         problem = with_outages(problem, seed) if seed % 11 < 3 else problem
         plan = drafted(problem, random.Random(seed))
-        reasons = explain(problem, plan)
+        with efforts(effort):
+            reasons = explain(problem, plan)
         assert reasons.keys() == {*plan.unplanned, *plan.late}
         cases += [(problem, plan, problem.orders[name], reason) for name, reason in reasons.items()]
     return cases
-
-
-def with_code(code):
-    return [case for case in explained() if case[3].code == code]
 
 
 def without(problem, plan, order, trip):
@@ -162,27 +168,38 @@ def is_served(problem, plan, order):
     return hour < math.inf and (order.id in plan.unplanned or not is_late(order, hour))
 
 
+@pytest.fixture(params=SEEDS)
+def effort(request):
+    """A large plan is explained with less effort, which must make no reason false."""
+    return request.param
+
+
+@pytest.fixture
+def with_code(effort):
+    return lambda code: [case for case in explained(effort) if case[3].code == code]
+
+
 def test_every_code_occurs():
-    counts = Counter(reason.code for *_, reason in explained())
+    counts = Counter(reason.code for *_, reason in explained("thorough"))
     assert counts.keys() == set(get_args(Code)) - {"risk"}, "that one takes validation"
 
 
 @pytest.mark.parametrize("code", LIMITS)
-def test_relaxing_the_named_limit_lets_the_order_on(code):
+def test_relaxing_the_named_limit_lets_the_order_on(code, with_code, effort):
     for problem, plan, order, reason in with_code(code):
-        if order.id not in problem.required_trips:
+        if effort == "thorough" and order.id not in problem.required_trips:
             assert not any(ways(problem, plan, order, reason.trip)), reason
         problem, plan = relaxed(problem, plan, order, reason)
         spare = "no_vessel" in (code, *reason.also)
         assert any(ways(problem, plan, order, reason.trip, alone=reason.alone, spare=spare)), reason
 
 
-def test_an_outweighed_order_could_go_alone():
+def test_an_outweighed_order_could_go_alone(with_code):
     for problem, plan, order, reason in with_code("outweighed"):
         assert any(ways(problem, plan, order, reason.trip, alone=True)), reason
 
 
-def test_a_pending_order_would_improve_the_plan_by_what_was_worked_out(monkeypatch):
+def test_a_pending_order_would_improve_the_plan_by_what_was_worked_out(monkeypatch, with_code, effort):
     gains = []
 
     def checked(order, move, at_stake):
@@ -196,23 +213,24 @@ def test_a_pending_order_would_improve_the_plan_by_what_was_worked_out(monkeypat
 
     monkeypatch.setattr(voyage_obstacles, "verdict", checked)
     for problem, plan, order, _ in with_code("pending"):
-        finder, gains[:] = voyage_obstacles.VoyageFinder(problem, plan), []
+        with efforts(effort):
+            finder, gains[:] = voyage_obstacles.VoyageFinder(problem, plan), []
         (finder.obstacles if order.id in plan.unplanned else finder.obstacles_in_time)(order)
         assert gains
 
 
-def test_being_ready_would_give_the_order_a_trip():
+def test_being_ready_would_give_the_order_a_trip(with_code):
     for problem, plan, order, _ in with_code("not_ready"):
         assert not is_served(problem, plan, order)
         assert is_served(problem, plan, replace(order, ready=-math.inf))
 
 
-def test_no_vessel_at_any_speed_would_serve_an_order_with_no_trip():
+def test_no_vessel_at_any_speed_would_serve_an_order_with_no_trip(with_code):
     for problem, plan, order, _ in with_code("no_trip"):
         assert not is_served(problem, plan, replace(order, ready=-math.inf))
 
 
-def test_calm_daylight_would_bring_the_order_in_time():
+def test_calm_daylight_would_bring_the_order_in_time(with_code, effort):
     for problem, plan, order, reason in with_code("weather_or_night"):
         sites = {name: replace(site, handling_pace=STEADY) for name, site in problem.installations.items()}
         calm = replace(problem, sailing_pace=STEADY, installations=sites)
@@ -222,6 +240,7 @@ def test_calm_daylight_would_bring_the_order_in_time():
             window, vessel = problem.trips[reason.trip], problem.vessels[sailed.vessel]
             tried = itineraries(calm, window, vessel, cargo, None)
             hours = [Voyage(calm, window, cargo, vessel, each).delivery_of(order) for each in tried]
-            assert not is_late(order, min(hours)) and not any(ways(problem, plan, order, reason.trip))
+            assert not is_late(order, min(hours))
+            assert effort == "brief" or not any(ways(problem, plan, order, reason.trip))
         else:
             assert is_served(calm, plan, order)

@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import replace
+from unittest.mock import Mock
 
 import pytest
 
@@ -19,6 +20,7 @@ from replanner.model import (
 )
 from replanner.reports import plan_document
 from replanner.reports.explanations import explain
+from replanner.reports.explanations.indexed_draft import IndexedDraft
 from replanner.reports.live import assignment_updates, assignments_of, published_from
 from replanner.settings import Settings
 from tests.replanner.rolling.desk import SETTINGS, Desk, no_search, one_trip_planned, stamp
@@ -255,3 +257,21 @@ def test_a_queue_is_a_reason_and_a_clash_is_a_warning():
     assert code == "queue" and detail.endswith("trip T1 queues for 14 h while other vessels work at P2")
     clash = "trip T1 and a voyage under way work at installation P2 at the same time"
     assert plan_document(busy, evaluate(busy, BOTH))["warnings"] == [clash]
+
+
+def test_more_full_trips_take_no_more_trials(monkeypatch):
+    def trials(count):
+        numbers = range(count)
+        orders = {
+            f"{kind}{n}": Order(f"{kind}{n}", "P1", "deck", 9, 1e4, 9, 1) for kind in "AB" for n in numbers
+        }
+        trips = {f"T{n}": Trip(f"T{n}", "", 40 * n, 6) for n in numbers}
+        vessels = {"V1": replace(PROBLEM.vessels["V1"], hired_until=1e4)}
+        problem = replace(PROBLEM, orders=orders, trips=trips, vessels=vessels)
+        plan = evaluate(problem, {f"T{n}": Assignment("V1", (f"A{n}",), Itinerary(("P1",))) for n in numbers})
+        timed = Mock(side_effect=Draft.timed)
+        monkeypatch.setattr(IndexedDraft, "timed", lambda *given, **how: timed(*given, **how))
+        assert {reason.code for reason in explain(problem, plan).values()} == {"capacity"}
+        return timed.call_count
+
+    assert 0 < trials(200) <= trials(20)
