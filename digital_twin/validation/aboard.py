@@ -7,9 +7,10 @@ from itertools import takewhile
 import numpy as np
 
 from digital_twin.simulation.random_draws import Floats, factors, stream, waits
+from digital_twin.validation.paces import finish
 from digital_twin.validation.settings import TwinSettings
-from replanner.model import TOLERANCE, Pace
-from replanner.state import Call, Sailing, Situation
+from replanner.model import TOLERANCE
+from replanner.state import Sailing, Situation
 
 
 def chances_aboard(situation: Situation, settings: TwinSettings) -> dict[str, float]:
@@ -49,11 +50,6 @@ def _replayed_hours(sailing: Sailing, settings: TwinSettings) -> Iterator[tuple[
                     site = problem.installation(call.installation)
                     ready = arrives + site.call_hours
                     turn = np.maximum(ready + wait, np.minimum(call.turn, ready + call.queue_hours))
-                    leaves = _work_done(call, site.handling_pace, turn, handling)
+                    leaves = finish(site.handling_pace, turn, call.work_hours * handling)
             expected, replayed = call.leaves, leaves
         yield call.installation, problem.deliveries(arrives, leaves)
-
-
-def _work_done(call: Call, pace: Pace, starts: Floats, handling: Floats) -> Floats:
-    work = call.work_hours * handling
-    return starts + work if pace.steady else np.array(list(map(pace.finish, starts.tolist(), work.tolist())))

@@ -1,37 +1,37 @@
 """Simulates one plan many times, with different random delays each time."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from simpy import Environment
 
-from digital_twin.simulation.processes import Place, Process, until
-from digital_twin.simulation.random_draws import Floats, factors, stream, waits
+from digital_twin.simulation.processes import Place, Process, round_trip, until
+from digital_twin.validation.delays import drawn_etas, drawn_hours
+from digital_twin.validation.planned_turns import replay_in_turn
 from digital_twin.validation.settings import TwinSettings
-from replanner.model import TOLERANCE, Installation, Plan, Problem, Vessel, Voyage
-from replanner.model.voyage import overlap
-
-
-class TripTimes(NamedTuple):
-    """One trip's times, in hours. The first axis of each array is the replication."""
-
-    departs: Floats
-    arrivals: Floats
-    leaves: Floats
-    """The second axis of these two is the stop."""
-    returns: Floats
-    missed_window: Floats
-    """1 where the vessel was at the berth too late for its cargo to load in time. It still sails."""
+from digital_twin.validation.trip_times import TripTimes, missed_window
+from replanner.model import TOLERANCE, Plan, Problem, Vessel, Voyage
 
 
 def replay(problem: Problem, plan: Plan, settings: TwinSettings, now: float = 0.0) -> dict[str, TripTimes]:
-    """The times of each trip. Its draws depend only on the seed and its id, so any two plans get the same."""
-    replays = [_TripReplay(Voyage.of(problem, trip, own), settings) for trip, own in plan.allocation.items()]
+    """The times of each trip. It makes its planned stops at its planned speeds, and never starts early."""
+    voyages = [Voyage.of(problem, trip, own) for trip, own in plan.allocation.items()]
+    return (replay_in_turn if problem.has_queues else _first_come_first_served)(
+        problem, voyages, settings, now
+    )
+
+
+def _first_come_first_served(
+    problem: Problem, voyages: Sequence[Voyage], settings: TwinSettings, now: float
+) -> dict[str, TripTimes]:
+    """With fixed itineraries the plan gives no turns, so vessels are served as they arrive."""
+    replays = [_TripReplay(voyage, settings) for voyage in voyages]
     by_vessel: dict[str, list[_TripReplay]] = defaultdict(list)
     for replayed in replays:
-        by_vessel[plan.trips[replayed.trip.id].vessel].append(replayed)
-    etas = {vessel: _etas(problem, vessel, settings, now) for vessel in by_vessel}
+        by_vessel[replayed.voyage.vessel.id].append(replayed)
+    etas = {vessel: drawn_etas(problem, vessel, settings, now).tolist() for vessel in by_vessel}
     paces = {stop: problem.installation(stop).handling_pace for each in replays for stop in each.stops}
     first_window = min((replayed.starts for replayed in replays), default=now)
     for replication in range(settings.replications):
@@ -49,98 +49,39 @@ class _Places(NamedTuple):
     installations: dict[str, Place]
 
 
-class _Call(NamedTuple):
-    stop: str
-    site: Installation
-    queue_hours: float
-    planned_turn: float
-
-
 class _TripReplay:
-    """A planned trip, with its hours in every replication drawn at once. It keeps its planned speeds."""
+    """A planned trip, with its hours in every replication drawn at once."""
 
     def __init__(self, voyage: Voyage, settings: TwinSettings) -> None:
-        problem, trip, stops = voyage.problem, voyage.trip, voyage.route.stops
-        self.trip, self.stops, self.starts, self.sailing_pace = (
-            trip,
-            stops,
-            voyage.starts,
-            problem.sailing_pace,
-        )
-        self.latest_start = trip.last_start + trip.berth_hours - voyage.loading_hours() + TOLERANCE
-        queue_hours = voyage.itinerary.queue_hours or (0.0,) * len(stops)
-        self.calls = list(
-            map(_Call, stops, map(problem.installation, stops), queue_hours, voyage.times().turns)
-        )
-        speed, handling, wait_hours = _draws(voyage, settings)
-        self.legs: list[list[float]] = (voyage.route.sail_hours * speed).tolist()
-        self.loading: list[float] = (voyage.loading_hours() * handling[:, 0]).tolist()
-        self.work: list[list[float]] = (list(voyage.handling_hours.values()) * handling[:, 1:]).tolist()
-        self.waits: list[list[float]] = wait_hours.tolist()
+        problem, drawn = voyage.problem, drawn_hours(voyage, settings)
+        self.voyage, self.trip, self.stops = voyage, voyage.trip, voyage.route.stops
+        self.starts, self.sailing_pace = voyage.starts, problem.sailing_pace
+        self.legs: list[list[float]] = drawn.legs.tolist()
+        self.loading: list[float] = drawn.loading.tolist()
+        self.work: list[list[float]] = drawn.work.tolist()
+        self.waits = (drawn.waits + [problem.installation(stop).call_hours for stop in self.stops]).tolist()
         self.log: list[float] = []
         """For each replication in turn: start of loading, departure, each stop's two hours, return."""
 
     def sail(self, env: Environment, places: _Places, replication: int) -> Process[float]:
-        """Returns the hour at which the vessel will be back."""
-        legs, finish, log = self.legs[replication], self.sailing_pace.finish, self.log
+        work, wait, log = self.work[replication], self.waits[replication], self.log
+        stops, installations = self.stops, places.installations
+
+        def call(stop: int) -> float:
+            leaves = arrives = env.now
+            if work[stop] > TOLERANCE:
+                leaves = installations[stops[stop]].book(arrives + wait[stop], work[stop])[1]
+            log.extend((arrives, leaves))
+            return leaves
+
         berth = Place() if self.trip.berth is None else places.berths[self.trip.berth]
         log += berth.book(env.now, self.loading[replication])
-        hour = log[-1]
-        for call, leg, work, wait in zip(
-            self.calls, legs, self.work[replication], self.waits[replication], strict=False
-        ):
-            hour = arrives = finish(hour, leg)
-            stop, site, queue_hours, planned_turn = call
-            # A vessel that was planned to queue lets the other go first, as long as it was to wait for it.
-            joins = (
-                min(max(arrives, planned_turn - site.call_hours), arrives + queue_hours)
-                if queue_hours
-                else arrives
-            )
-            yield until(env, joins)
-            if work > TOLERANCE:
-                place, ready = places.installations[stop], max(joins, arrives + wait) + site.call_hours
-                hour = place.book(
-                    _clear_of_begun(place, site, ready, work) if site.occupied else ready, work
-                )[1]
-            log += arrives, hour
-        return finish(hour, legs[-1])
+        return round_trip(env, log[-1], self.legs[replication], self.sailing_pace, call)
 
     def times(self) -> TripTimes:
         hours = np.array(self.log).reshape(-1, 2 * len(self.stops) + 3)
-        missed_window = (hours[:, 0] > self.latest_start).astype(float)
-        return TripTimes(hours[:, 1], hours[:, 2:-1:2], hours[:, 3:-1:2], hours[:, -1], missed_window)
-
-
-def _draws(voyage: Voyage, settings: TwinSettings) -> tuple[Floats, Floats, Floats]:
-    """By replication: each leg's factor, that of the loading and each stop's work, and each stop's wait."""
-    trip, stops, runs = voyage.trip, voyage.route.stops, settings.replications
-
-    def drawn(count: int, *source: str) -> tuple[Floats, Floats, Floats]:
-        rng = stream(settings.seed, *source)
-        speed = factors(rng, settings.sailing_spread, (runs, count))
-        handling = factors(rng, settings.handling_spread, (runs, count))
-        return (
-            speed,
-            handling,
-            waits(rng, settings.wait_chance, settings.wait_hours, (runs, max(1, count - 1))),
-        )
-
-    if voyage.problem.itineraries_of(trip) == "fixed" or not stops:
-        return drawn(len(stops) + 1, "trip", trip.id)
-    # Each call has its own draws, so that two plans meet the same delays at the stops that they share.
-    home, loading, _ = drawn(1, "trip", trip.id)
-    speed, handling, wait = zip(*(drawn(1, "call", trip.id, stop) for stop in stops), strict=True)
-    return np.hstack([*speed, home]), np.hstack([loading, *handling]), np.hstack(wait)
-
-
-def _clear_of_begun(place: Place, site: Installation, ready: float, work_hours: float) -> float:
-    """The first turn that leaves time for the work between those of the voyages that have begun."""
-    turn = max(ready, place.free_at)
-    for period in site.occupied:
-        if overlap((turn, place.pace.finish(turn, work_hours)), period):
-            turn = period[1]
-    return turn
+        missed = missed_window(self.voyage, hours[:, 0])
+        return TripTimes(hours[:, 1], hours[:, 2:-1:2], hours[:, 3:-1:2], hours[:, -1], missed)
 
 
 def _vessel(
@@ -156,12 +97,3 @@ def _vessel(
         yield until(env, vessel.in_service_from(max(back, replayed.starts)))
         back = yield from replayed.sail(env, places, replication)
         replayed.log.append(back)
-
-
-def _etas(problem: Problem, vessel: str, settings: TwinSettings, now: float) -> list[float]:
-    """A vessel's ETA in each replication. One that is still at sea may be early or late."""
-    eta = problem.vessels[vessel].eta
-    rng = stream(settings.seed, "vessel", vessel)
-    speed_factors = factors(rng, settings.sailing_spread, settings.replications)
-    etas: list[float] = (eta + max(0.0, eta - now) * (speed_factors - 1)).tolist()
-    return etas

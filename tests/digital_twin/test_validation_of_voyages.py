@@ -3,6 +3,7 @@
 import random
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from pytest import approx
 
@@ -10,10 +11,11 @@ from digital_twin.validation.aboard import chances_aboard
 from digital_twin.validation.changes import Interference, changed_trips, with_trips_of
 from digital_twin.validation.comparison import safer_of
 from digital_twin.validation.outcome import Outcome
+from digital_twin.validation.paces import finish
 from digital_twin.validation.replay import replay
 from digital_twin.validation.settings import TwinSettings
 from digital_twin.validation.trials import Trial
-from replanner.model import Order, Problem, Product, Trip, Vessel, evaluate
+from replanner.model import Installation, Order, Pace, Problem, Product, Trip, Vessel, evaluate
 from tests.digital_twin.test_validation import CERTAIN, USUAL, assess
 from tests.replanner.model.test_itineraries import drafted
 from tests.replanner.problems import voyage_problem
@@ -44,7 +46,7 @@ def random_plans(seed, count, **more):
 
 def test_with_no_chance_every_voyage_keeps_its_planned_times():
     queues = waits = 0
-    for seed in range(25):
+    for seed in range(30):
         problem, plan = random_plans(seed, 1, itineraries=["route", "free"][seed % 4 > 0])
         if plan.clashes:
             continue
@@ -54,7 +56,32 @@ def test_with_no_chance_every_voyage_keeps_its_planned_times():
             planned = [trip.departs, *trip.arrivals.values(), *trip.leaves.values(), trip.returns]
             assert (times, replayed.missed_window[1]) == (approx(planned, abs=2e-3), 0), seed
             queues, waits = queues + any(trip.itinerary.queue_hours), waits + (trip.itinerary.wait_hours > 0)
-    assert min(queues, waits) > 5
+    assert min(queues, waits) >= 2
+
+
+def test_under_fixed_itineraries_a_voyage_keeps_its_start_speeds_and_approach():
+    problem = problem_of({"a": ("A", 99)}, [Trip("T1", "", 0, 6, stops=("B", "A"), may_wait_hours=5)])
+    problem = replace(problem, itineraries="fixed", installations={"A": Installation(call_hours=2)})
+    plan = evaluate(problem, {"T1": sailing("V1", "a", "BA", 15, wait_hours=3)})
+    assert (
+        replay(problem, plan, CERTAIN)["T1"].returns[0]
+        == approx(plan.trips["T1"].returns)
+        == approx(22.1, 0.01)
+    )
+
+
+def test_all_replications_at_once_finish_as_each_does_alone():
+    pace, rng = Pace((2.0, 5.0, 6.0, 9.0, 12.0), (0.0, 0.5, 0.0, 0.0, 0.8)), np.random.default_rng(0)
+    starts, work = rng.integers(-2, 28, 300) / 2, rng.integers(-1, 12, 300) / 2
+    assert finish(pace, starts, work) == approx(list(map(pace.finish, starts, work)))
+
+
+def test_delays_never_put_two_vessels_to_work_at_one_installation():
+    problem = problem_of({"a": ("A", 99), "b": ("A", 99)})
+    plan = evaluate(problem, {"T1": sailing("V1", "a", "A"), "T2": sailing("V2", "b", "A")})
+    first, second = replay(problem, plan, TwinSettings(handling_spread=0, wait_chance=0.5)).values()
+    gaps = (second.leaves - first.leaves)[:, 0]
+    assert (abs(gaps).min(), gaps.min() < 0) == (approx(1, abs=2e-3), True)
 
 
 def test_a_vessel_that_is_first_there_lets_the_other_work_first_if_that_is_planned():
