@@ -12,7 +12,7 @@ from replanner.state.subjects import subject_of, undated
 from replanner.state.tanks import Tanks, order_id
 from replanner.state.timetable.timetable import Timetable
 from replanner.state.timetable.window import Window
-from replanner.state.voyages.assuming import assumption, published_start
+from replanner.state.voyages.assumed_event import assumption, published_start
 from replanner.state.voyages.progress import Call
 from replanner.state.voyages.records import itinerary_of
 from replanner.state.voyages.sailing import Sailing

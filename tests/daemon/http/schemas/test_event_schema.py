@@ -28,7 +28,21 @@ SAMPLES = [
     event("order.delivered", order="A", quantity=2, at=at(1), between=[at(0), at(24)]),
     event("order.returned", order="A"),
     event("stock.reported", installation="P-51", product="diesel", level=20),
-    event("vessel.registered", vessel="V1", capacity={"deck": 40}, eta=at(1), mmsi=257000001),
+    event(
+        "vessel.registered",
+        vessel="V1",
+        capacity={"deck": 40},
+        eta=at(1),
+        mmsi=257000001,
+        knots=12,
+        min_knots=10,
+        max_knots=14,
+        sailing_fuel=13,
+        working_fuel=4,
+        waiting_fuel=3,
+        hire_per_day=9000,
+        hired_until=at(90),
+    ),
     event("vessel.withdrawn", vessel="V1"),
     event("vessel.eta", vessel="V1", eta=at(1), installation="P-51"),
     event("vessel.arrived", vessel="V1", installation="P-51"),
@@ -45,6 +59,8 @@ SAMPLES = [
         timezone="Europe/Oslo",
         hours=6,
         berth="2",
+        stops=["P-51"],
+        may_wait_hours=12,
         until="2027-06-01",
         **{"from": "2027-01-04", "except": ["2027-05-17"]},
     ),
@@ -58,18 +74,29 @@ SAMPLES = [
         offshore_hours_per_unit={"deck": 0.2},
         open_hours=[7, 19],
         timezone="Europe/Oslo",
+        call_hours=0.5,
     ),
     event("installation.withdrawn", installation="P-51"),
     event("installation.closed", installation="P-51", until=at(9), **{"from": at(1)}),
     event("route.defined", route="north", stops=["P-51"], sail_hours=[4, 4.5]),
     event("route.withdrawn", route="north"),
     event("event.retracted", source="erp", id="e-1"),
-    event("berth.scheduled", trip="T1", route="north", opens=at(5), hours=12, berth="2"),
+    event(
+        "berth.scheduled",
+        trip="T1",
+        route="north",
+        opens=at(5),
+        hours=12,
+        berth="2",
+        stops=["P-51"],
+        may_wait_hours=12,
+    ),
     event("berth.cancelled", trip="T1"),
-    event("berth.loading", trip="T1", vessel="V1", orders=["A"]),
-    event("berth.departed", trip="T1", vessel="V1", orders=["A"]),
-    event("plan.pinned", trip="T1", order="A", vessel=None),
-    event("plan.unpinned", trip="T1", order=None, vessel="V1"),
+    event("berth.loading", trip="T1", vessel="V1", orders=["A"], stops=["P-51"]),
+    event("berth.departed", trip="T1", vessel="V1", orders=["A"], stops=["P-51"]),
+    event("plan.pinned", trip="T1", order="A", vessel=None, stops=None),
+    event("plan.pinned", trip="T1", order=None, vessel=None, stops=["P-51"]),
+    event("plan.unpinned", trip="T1", order=None, vessel="V1", stops=None),
     event("weather.forecast", wave_height_m=[[at(0), 2.5]]),
 ]
 TEXTS = [
@@ -88,9 +115,7 @@ NUMBERS = [-1, 0, 1.5, 2.0, 41, 9000, 1_000_001, 1e12, 2e12]
 VALUES = [None, True, [], {}, *TEXTS, *NUMBERS]
 
 
-BEYOND_A_SCHEMA = (
-    "is not a time zone|must not (be before|exceed)|both latitude|either position|one more than|twice"
-)
+BEYOND_A_SCHEMA = "is not a time zone|must not (be before|exceed)|both latitude|either position|one more than|twice|is above"
 
 
 def decodes(message):
