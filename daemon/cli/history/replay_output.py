@@ -30,6 +30,7 @@ _ROWS = {
     "backlog_overdue": ("  overdue", ","),
     "orders_moved": ("Orders moved", ","),
     "vessels_changed": ("Vessels changed", ","),
+    "itineraries_changed": ("Itineraries changed", ","),
     "last_plan_cost": ("Last plan: cost", ",.2f"),
     "last_plan_service_level": ("  service level", ".1%"),
 }

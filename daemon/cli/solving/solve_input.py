@@ -1,7 +1,8 @@
 """What `psvplan solve` plans: a problem in hours, or plain tables as the daemon would see them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable
 from datetime import UTC, datetime
+from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from daemon.cli.shared.table_source import TableSource, note
@@ -19,7 +20,7 @@ class Task(NamedTuple):
     now: datetime | None = None
     """Its hour 0, where that is known."""
     fallback: Plan | None = None
-    warnings: Sequence[str] | None = None
+    warnings_of: Callable[[Plan], list[str]] | None = None
     """Of plain tables, which have more to say than their problem has."""
     port: str | None = None
 
@@ -27,8 +28,8 @@ class Task(NamedTuple):
         if self.now is None:
             return plan_document(self.problem, plan)
         document = plan_document(self.problem, plan, TimeAxis(self.now).text, self.port)
-        if self.warnings is not None:
-            document["warnings"] = list(self.warnings)
+        if self.warnings_of is not None:
+            document["warnings"] = self.warnings_of(plan)
         return document
 
 
@@ -55,4 +56,5 @@ def _plain_task(source: TableSource, tables: "PlainTables", start: datetime | No
             "or beyond planning.horizon_hours"
         )
     port = next(iter(source.settings.ports), None)
-    return Task(prepared.problem, now, prepared.fallback, warnings_of(prepared.situation), port)
+    warnings = partial(warnings_of, prepared.situation, prepared.problem)
+    return Task(prepared.problem, now, prepared.fallback, warnings, port)
