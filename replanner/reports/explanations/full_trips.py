@@ -4,7 +4,7 @@ import math
 
 from replanner.model import Order, Voyage
 from replanner.reports.explanations.indexed_draft import IndexedDraft
-from replanner.reports.explanations.limits import load_limits, time_limits
+from replanner.reports.explanations.limits import limits_in_port, load_limits, time_limits
 from replanner.reports.explanations.reason import Reason
 from replanner.reports.explanations.variants import hurried
 
@@ -19,7 +19,7 @@ class FullTrips:
         """By trip and stop: hours of loading, and of work there, with which the vessel was back in time."""
 
     def limits(self, order: Order, voyage: Voyage) -> list[Reason]:
-        """The hold, the berth window or both, if one of them is all that is in the way. Else empty."""
+        """The hold, the berth window or both, if it is full. Empty if the order needs a proper trial."""
         if order.backload or order.installation not in voyage.handling_hours:
             return []
         if (trip := voyage.trip.id) not in self._hurried:
@@ -27,7 +27,8 @@ class FullTrips:
         loaded = self._hurried[trip]
         loaded.add(order)
         limits = list(load_limits(loaded, voyage.vessel, order.product))
-        if len(limits) == 1 and not self._has_time(loaded, order.installation):
+        may_be_mended = len(limits) > limits_in_port(loaded, order.product)
+        if may_be_mended or (len(limits) == 1 and not self._has_time(loaded, order.installation)):
             limits = []
         loaded.remove(order)
         return limits

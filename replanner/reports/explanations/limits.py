@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from replanner.model import Trip, Vessel, Voyage
+from replanner.model import TOLERANCE, Trip, Vessel, Voyage
 from replanner.reports.explanations.reason import Reason
 from replanner.text.numbers import duration, figure
 
@@ -18,6 +18,12 @@ def load_limits(voyage: Voyage, vessel: Vessel, product: str) -> Iterator[Reason
         yield Reason("capacity", detail, voyage.trip.id)
     if voyage.overruns_window():
         yield berth_time(voyage)
+
+
+def limits_in_port(voyage: Voyage, product: str) -> int:
+    """How many of the hold and the berth window it breaks as it loads. No order of stops mends those."""
+    is_full = voyage.outbound[product] > voyage.vessel.capacity.get(product, 0.0) + TOLERANCE
+    return is_full + voyage.overruns_window()
 
 
 def time_limits(voyage: Voyage, vessel: Vessel, following: Trip | None) -> Iterator[Reason]:

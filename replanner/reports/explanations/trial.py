@@ -8,9 +8,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from replanner.model import TOLERANCE, Order, Voyage, is_late, keeps_order
+from replanner.model import Order, Voyage, is_late, keeps_order
 from replanner.reports.explanations.indexed_draft import IndexedDraft
-from replanner.reports.explanations.limits import load_limits, time_limits
+from replanner.reports.explanations.limits import limits_in_port, load_limits, time_limits
 from replanner.reports.explanations.reason import Reason
 from replanner.reports.explanations.variants import Effort, Stops, hurried, paces, sequences
 from replanner.reports.explanations.weighing import Move
@@ -49,10 +49,7 @@ class Trial:
             if is_timed:
                 loaded = self.draft.timed(loaded, hurried=True)
             found.append(attempt := self.judged(loaded))
-            is_full = (
-                loaded.outbound[order.product] > voyage.vessel.capacity.get(order.product, 0.0) + TOLERANCE
-            )
-            beyond_mending = is_full + loaded.overruns_window()
+            beyond_mending = limits_in_port(loaded, order.product)
             if beyond_mending > 1 or (0 < beyond_mending == len(attempt.limits) and not attempt.too_late):
                 break
             if sum(each.is_feasible for each in found) == self.effort.speeds:

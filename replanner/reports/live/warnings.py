@@ -19,13 +19,12 @@ _ROUNDING_HOURS = 1 / 60
 _UNLESS_RETURNED = "unless order.returned comes, this cargo will count as delivered"
 
 
-def warnings_of(situation: Situation, problem: Problem | None = None, plan: Plan | None = None) -> list[str]:
-    """With a problem and its plan, a window that waits counts from its planned start."""
+def warnings_of(situation: Situation, problem: Problem, plan: Plan) -> list[str]:
     in_port = (_as_begun(sailing) for sailing in situation.under_way if sailing.course.departs > 0)
     horizon_hours = situation.network.settings.planning.horizon_hours
     # An overlap that repeats every week need not be said for the weeks beyond the horizon.
     ahead = (
-        as_started(trip, problem, plan) if problem and plan else trip
+        as_started(trip, problem, plan)
         for trip in situation.windows.values()
         if trip.opens <= horizon_hours or situation.timetable[trip.id].stated.type != "berth.repeated"
     )
@@ -33,7 +32,7 @@ def warnings_of(situation: Situation, problem: Problem | None = None, plan: Plan
         *(warning for sailing in situation.under_way for warning in _about_cargo(sailing, situation)),
         *(warning for sailing in situation.under_way for warning in _about_vessel(sailing, situation)),
         *overlap_warnings([*in_port, *ahead]),
-        *(voyage_warnings(problem, plan) if problem and plan else ()),
+        *voyage_warnings(problem, plan),
         *_about_windows(situation),
         *_about_waiting_orders(situation),
         *_about_network(situation),

@@ -17,6 +17,7 @@ from replanner.model.itineraries import itinerary_fault
 from replanner.reports.explanations import Code, explain, voyage_obstacles
 from replanner.reports.explanations.variants import Effort
 from replanner.reports.explanations.weighing import verdict
+from tests.replanner.model.test_itineraries import drafted
 from tests.replanner.problems import voyage_problem, with_outages
 
 PLENTY = 1e6
@@ -28,16 +29,13 @@ class NoQueues(Problem):
     has_queues = False
 
 
-def drafted(problem, rng):
-    """Most of what fits, in a random order, so that not every plan is as good as it could be."""
-    draft = Draft(problem)
-    for trip in rng.sample(problem.schedule, len(problem.trips)):
-        if trip.id not in draft.voyages and (free := draft.free_vessels(trip)):
-            draft.assign(trip, rng.choice(free))
-    for order in problem.orders.values():
-        trips = [trip.id for trip in problem.trips_for(order) if trip.id in draft.voyages]
-        if trips and order.id not in draft.trip_of and rng.random() < 0.9:
-            draft.try_load(order, rng.choice(trips))
+def planned(problem, rng):
+    """What fits, less one order, so that not every plan is as good as it could be."""
+    draft = Draft(problem, drafted(problem, rng))
+    if spare := sorted(draft.trip_of.keys() - problem.required_trips.keys()):
+        voyage = draft.voyages[draft.trip_of[name := rng.choice(spare)]]
+        draft.unload(problem.orders[name])
+        draft.replace(draft.fitted(voyage) or [])
     return evaluate(problem, draft.allocation())
 
 
@@ -54,7 +52,12 @@ def explained(effort):
         features = {"steered": seed % 2, "backload": seed % 3 == 0, "paced": seed % 5 < 2}
         problem = voyage_problem(seed, orders=12, trips=4, vessels=3, **features)
         problem = with_outages(problem, seed) if seed % 11 < 3 else problem
-        plan = drafted(problem, random.Random(seed))
+        if seed % 4 == 0 and problem.has_queues:
+            busy = {
+                name: replace(site, occupied=((3.0, 9.0),)) for name, site in problem.installations.items()
+            }
+            problem = replace(problem, installations=busy)
+        plan = planned(problem, random.Random(seed))
         with efforts(effort):
             reasons = explain(problem, plan)
         assert reasons.keys() == {*plan.unplanned, *plan.late}
@@ -81,7 +84,7 @@ def without(problem, plan, order, trip):
     yield draft
 
 
-def itineraries(problem, trip, vessel, cargo, planned):
+def itineraries(problem, trip, vessel, cargo, own):
     """Every allowed order of the stops, as planned and at several speeds."""
     wanted = {order.installation for order in cargo}
     slowest, usual, fastest = problem.speeds(vessel)
@@ -91,8 +94,8 @@ def itineraries(problem, trip, vessel, cargo, planned):
             itinerary = Itinerary(stops, (knots,) * (len(stops) + 1), (), trip.first_start - trip.opens)
             if wanted <= set(stops) and not itinerary_fault(problem, trip, vessel, itinerary):
                 yield itinerary
-    if planned and wanted <= set(planned.stops) and not itinerary_fault(problem, trip, vessel, planned):
-        yield planned
+    if own and wanted <= set(own.stops) and not itinerary_fault(problem, trip, vessel, own):
+        yield own
 
 
 def ways(problem, plan, order, trip, *, alone=False, spare=False):

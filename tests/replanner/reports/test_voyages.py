@@ -94,21 +94,17 @@ def test_a_restart_recovers_speeds_queues_and_the_start():
         assert own == pytest.approx(other, abs=1e-9)
 
 
+def as_stored_before_voyages(document):
+    added = {"miles", "fuel_tonnes", "co2_tonnes", "voyage_cost", "plans_voyages", "itineraries"}
+    added |= {"port", "starts", "return_knots", "knots"}
+    return json.loads(
+        json.dumps(document), object_hook=lambda own: {k: own[k] for k in own if k not in added}
+    )
+
+
 def test_a_plan_that_an_earlier_release_stored_is_still_read():
     desk = one_trip_planned()
-    added = {
-        "miles",
-        "fuel_tonnes",
-        "co2_tonnes",
-        "voyage_cost",
-        "plans_voyages",
-        "starts",
-        "return_knots",
-        "knots",
-    }
-    old = json.loads(
-        json.dumps(desk.document), object_hook=lambda own: {k: own[k] for k in own.keys() - added}
-    )
+    old = as_stored_before_voyages(desk.document)
     assert published_from(old) == published_from(desk.document)
     assert assignments_of(old) == assignments_of(desk.document)
     desk.document = old
@@ -248,6 +244,13 @@ def test_a_pin_or_a_frozen_order_of_stops_is_blamed_when_it_alone_is_in_the_way(
     assert code == "held" and detail.endswith("trip T1 is frozen, and keeps its stops in the order P1, P2")
     code, detail = reason_for_b(BOTH, due=17, delay_cost=9000)
     assert code == "pending" and "with its stops in another order and at up to 15 knots" in detail
+
+
+def test_backload_in_the_way_is_no_lack_of_room_if_it_can_be_fetched_last():
+    orders = {**PROBLEM.orders, "C": Order("C", "P1", "deck", 8, 99, 5000, 100, backload=True)}
+    orders["D"] = replace(orders["B"], id="D", quantity=1)
+    sailing = {"T1": Assignment("V1", ("C", "D"), Itinerary(("P1", "P2")))}
+    assert reason_for_b(sailing, replace(PROBLEM, orders=orders))[0] == "pending"
 
 
 def test_a_queue_is_a_reason_and_a_clash_is_a_warning():
