@@ -7,7 +7,7 @@ from digital_twin.validation.changes import Interference, changed_trips, with_tr
 from digital_twin.validation.outcome import surely_exceeds
 from digital_twin.validation.single_moves import Moved, with_single_moves
 from digital_twin.validation.trials import Trial, Trials, part_of
-from digital_twin.validation.voyage_moves import MOST_ORDERS_MOVED, with_voyage_moves
+from digital_twin.validation.voyage_moves import MOST_ORDERS_MOVED, better_in_candidate, with_voyage_moves
 from replanner.model import (
     TOLERANCE,
     Allocation,
@@ -59,8 +59,9 @@ def safe_parts(
         starts.append(stripped)
     # 2. Add orders to each, one at a time.
     move = with_voyage_moves if problem.plans_voyages else with_single_moves
+    movable = better_in_candidate if problem.plans_voyages else _movable
     first, *others = (
-        move(problem, start, _movable(problem, start, candidate, doubtful), trials, TRIPS_FOR_SINGLE_MOVES)
+        move(problem, start, movable(problem, start, candidate, doubtful), trials, TRIPS_FOR_SINGLE_MOVES)
         for start in starts
     )
     # 3. Take from the second, and from the candidate itself, each group of changes that still pays.
@@ -123,11 +124,11 @@ def _without_additions(
 ) -> dict[str, Assignment] | None:
     """The candidate, with each order that it adds to these trips back where it was, or else on none.
 
-    None if voyages are planned, and the orders are too many to be moved again one by one.
+    None if voyages are planned, and there are no such orders or too many to move again one by one.
     """
     was_on, is_on = trips_by_order(current), trips_by_order(candidate)
     added = [name for name, trip in is_on.items() if trip in trips and was_on.get(name) != trip]
-    if problem.plans_voyages and len(added) > MOST_ORDERS_MOVED:
+    if problem.plans_voyages and not 0 < len(added) <= MOST_ORDERS_MOVED:
         return None
     draft = Draft(problem, candidate)
     for name in added:
@@ -142,22 +143,13 @@ def _without_additions(
 
 
 def _movable(problem: Problem, start: Allocation, candidate: Allocation, trips: Collection[str]) -> list[str]:
-    """The orders for these trips' stops that are unplanned, late, or not where the candidate has them.
-
-    Where voyages are planned only the first few are tried: those not on time that the candidate carries.
-    """
-    doubtful = [problem.trips[trip] for trip in trips]
-    places = {order.installation for order in problem.orders.values()}
-    stops = {place for place in places if any(problem.may_call(trip, place) for trip in doubtful)}
+    """The orders for these trips' stops that are unplanned, late, or not where the candidate has them."""
+    stops = {stop for trip in trips for stop in problem.stops_of(problem.trips[trip])}
     was_on, is_on, late = trips_by_order(start), trips_by_order(candidate), set(evaluate(problem, start).late)
-    missed = late | (problem.orders.keys() - was_on.keys())
-    orders = [
-        order
+    return [
+        name
         for name, order in problem.orders.items()
         if order.installation in stops
         and name not in problem.required_trips
-        and (name in missed or was_on[name] != is_on.get(name))
+        and (name in late or name not in was_on or was_on[name] != is_on.get(name))
     ]
-    if problem.plans_voyages:
-        orders.sort(key=lambda own: (own.id not in missed, own.id not in is_on, problem.hours_per_worth(own)))
-    return [order.id for order in orders]

@@ -1,13 +1,25 @@
 """`single_moves` where voyages are planned: a move changes stops and speeds, so it is tried on a copy."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 from digital_twin.validation.single_moves import Moved, note_trial
 from digital_twin.validation.trials import Trials
-from replanner.model import TOLERANCE, Allocation, Draft, Loading, Order, Problem, TooRisky, Trip, Voyage
+from replanner.model import (
+    TOLERANCE,
+    Allocation,
+    Draft,
+    Loading,
+    Order,
+    Problem,
+    TooRisky,
+    Trip,
+    Voyage,
+    evaluate,
+    trips_by_order,
+)
 from replanner.rolling import likeliest_trips
 
-MOST_ORDERS_MOVED = 12
+MOST_ORDERS_MOVED = 8
 """Finding an order's places takes milliseconds, even when none of them is worth a replay."""
 _MOST_IDLE_TRIPS, _MOST_VESSELS = 2, 3
 
@@ -27,6 +39,21 @@ def with_voyage_moves(
                 allocation, draft = after, Draft(problem, after)
                 break
     return Moved(allocation, too_risky)
+
+
+def better_in_candidate(
+    problem: Problem, start: Allocation, candidate: Allocation, trips: Collection[str]
+) -> list[str]:
+    """The orders that `start` has late or on no trip, and the candidate on another of these trips.
+
+    Those worth most for their hours are first. A move that only saves money is left to its group.
+    """
+    plan, was_on = evaluate(problem, start), trips_by_order(start)
+    is_on = trips_by_order({trip: candidate[trip] for trip in trips if trip in candidate})
+    names = [
+        name for name in (*plan.unplanned, *plan.late) if name in is_on and is_on[name] != was_on.get(name)
+    ]
+    return sorted(names, key=lambda name: problem.hours_per_worth(problem.orders[name]))
 
 
 def _better_drafts(draft: Draft, order: Order) -> Iterator[tuple[str, Draft]]:

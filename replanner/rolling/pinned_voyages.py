@@ -11,7 +11,7 @@ TripPins = tuple[Pin, ...]
 """Pins of orders and of a vessel, all to one trip."""
 
 _ORDERS_OF_STOPS_TRIED = 3
-"""For each vessel, of those that fit aboard. Nights can make another the quickest at another speed."""
+"""For each vessel, of those that fit. With nights or weather, the quickest depends on the speed."""
 
 
 class PinnedVoyages:
@@ -30,7 +30,7 @@ class PinnedVoyages:
         """It breaks a rule only if the vessel, once `ready`, cannot sail the trip with these pins."""
         key = pins, vessel.id, max(vessel.eta if ready is None else ready, self.trip(pins).first_start)
         if key not in self._quickest:
-            options = self._in_each_order(pins)
+            options, tried = self._in_each_order(pins), 1 if self._problem.steady else _ORDERS_OF_STOPS_TRIED
             fitting = (
                 own for own in options if not any(own.overloads(vessel, name) for name in own.outbound)
             )
@@ -38,7 +38,7 @@ class PinnedVoyages:
                 at_full_speed(
                     Voyage(self._problem, own.trip, own.cargo.values(), vessel, own.itinerary), key[2]
                 )
-                for own in list(islice(fitting, _ORDERS_OF_STOPS_TRIED)) or options[:1]
+                for own in list(islice(fitting, tried)) or options[:1]
             ]
             self._quickest[key] = min(voyages, key=lambda own: (bool(own.broken_rule(vessel)), _back(own)))
         return self._quickest[key]
