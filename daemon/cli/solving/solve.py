@@ -66,7 +66,7 @@ def solve(
     seconds = seconds_allowed(time_limit, iterations)
     source = TableSource.at(tables, config, flags)
     task = task_of(source, start_time(start))
-    prepare(method)
+    prepare(method, task.problem.rules)
     if seconds is not None:
         seconds = _limit_after_loading(seconds, time.monotonic() - began)
     # Keeps the garbage collector from scanning all that numba or cvxpy loaded, now and at exit.
