@@ -13,7 +13,7 @@ LEFT_MILES = 3.0
 WORKING_KNOTS = 3.0
 """A vessel that goes faster is only passing by."""
 
-_EARTH_RADIUS_MILES = 3440.065
+EARTH_RADIUS_MILES = 3440.065
 _FAR_MILES = 300.0
 """Few installations are further than this from their supply base."""
 
@@ -23,7 +23,7 @@ def miles_between(start: Position, end: Position) -> float:
     north, east = (math.radians(to - of) for of, to in zip(start, end, strict=True))
     narrowing = math.cos(math.radians(start[0])) * math.cos(math.radians(end[0]))
     haversine = math.sin(north / 2) ** 2 + narrowing * math.sin(east / 2) ** 2
-    return 2 * _EARTH_RADIUS_MILES * math.asin(min(1.0, math.sqrt(haversine)))
+    return 2 * EARTH_RADIUS_MILES * math.asin(min(1.0, math.sqrt(haversine)))
 
 
 def swap_fault(position: Position, port: Position) -> str | None:
@@ -58,7 +58,7 @@ def _written(position: Position) -> str:
 def position_from(start: Position, miles: float, bearing_degrees: float) -> Position:
     """Where the great circle that leaves `start` on that bearing is after so many nautical miles."""
     latitude, bearing = math.radians(start[0]), math.radians(bearing_degrees)
-    arc = miles / _EARTH_RADIUS_MILES
+    arc = miles / EARTH_RADIUS_MILES
     sine = math.sin(latitude) * math.cos(arc) + math.cos(latitude) * math.sin(arc) * math.cos(bearing)
     east = math.atan2(
         math.sin(bearing) * math.sin(arc) * math.cos(latitude), math.cos(arc) - math.sin(latitude) * sine

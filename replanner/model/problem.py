@@ -139,8 +139,9 @@ class Problem:
         """How long a leg takes in calm weather at a vessel's usual speed."""
         if (hours := self.stated_hours(trip, leg)) is not None:
             return hours
-        start, end = map(self._position, leg) if leg[0] != leg[1] else [(0.0, 0.0)] * 2
-        return miles_between(start, end) / usual_knots
+        if (miles := self._miles.get(leg)) is None:
+            miles = self._miles[leg] = miles_between(*map(self._position, leg)) if leg[0] != leg[1] else 0.0
+        return miles / usual_knots
 
     @cached_property
     def stated_legs(self) -> dict[Leg, float]:
@@ -241,6 +242,11 @@ class Problem:
         slowest, usual, fastest = self.speeds(vessel)
         differs = usual != self.speed_knots and any(route.from_positions for route in self.routes.values())
         return differs or slowest < fastest
+
+    @cached_property
+    def _miles(self) -> dict[Leg, float]:
+        """Of the great circles that have been asked for."""
+        return {}
 
     @cached_property
     def _legs_by_route(self) -> dict[str, dict[Leg, float | None]]:

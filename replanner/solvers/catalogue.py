@@ -5,7 +5,7 @@ from importlib import import_module
 from typing import NamedTuple, cast
 
 from replanner.errors import InputError, UnsupportedProblemError
-from replanner.model import Allocation, Problem, Rule
+from replanner.model import VOYAGE_RULES, Allocation, Problem, Rule
 from replanner.solvers import honoured
 from replanner.solvers.budget import Budget, MethodResult
 
@@ -19,14 +19,16 @@ class _Entry(NamedTuple):
     honours: frozenset[Rule]
 
 
+_AUTO_FOR_VOYAGES = _Entry("voyages.methods", "search_voyages", honoured.BY_VOYAGE_SEARCH)
 _METHODS = {
-    "auto": _Entry("auto", "auto", honoured.BY_SEARCH),
+    "auto": _Entry("auto", "auto", honoured.BY_VOYAGE_SEARCH),
     "fifo": _Entry("fifo", "fifo", honoured.BY_FIFO),
     "single-trip": _Entry("thesis.single_trip", "single_trip", honoured.BY_MILP),
     "milp": _Entry("thesis.full_model", "milp", honoured.BY_MILP),
     "milp-thesis": _Entry("thesis.full_model", "milp_thesis", honoured.BY_MILP),
     "rf-routes": _Entry("thesis.relax_and_fix", "by_routes", honoured.BY_MILP),
     "rf-2s": _Entry("thesis.relax_and_fix", "two_stage", honoured.BY_MILP),
+    "rf-days": _Entry("voyages.methods", "by_days", honoured.BY_VOYAGE_SEARCH),
     "alns": _Entry("thesis.alns", "alns", honoured.BY_ALNS),
     "alns-b": _Entry("thesis.alns", "branched_alns", honoured.BY_ALNS),
 }
@@ -44,6 +46,8 @@ def method_named(name: str, rules: frozenset[Rule] = frozenset()) -> Method:
     entry = _METHODS[plain_name]
     if not rules <= entry.honours:
         raise UnsupportedProblemError(_refusal(plain_name, rules))
+    if plain_name == "auto" and not rules.isdisjoint(VOYAGE_RULES):
+        entry = _AUTO_FOR_VOYAGES
     module = import_module(f"replanner.solvers.{entry.module}")
     method = getattr(module, entry.function)
     if options and not hasattr(method, "with_options"):

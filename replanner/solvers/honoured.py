@@ -3,7 +3,7 @@
 A method honours a rule if its plans keep to it, and a bound does if it stays true under it.
 """
 
-from replanner.model import Rule
+from replanner.model import VOYAGE_RULES, Rule
 
 _LINEAR_RULES = frozenset(
     {
@@ -20,6 +20,7 @@ _LINEAR_RULES = frozenset(
 _PACES = frozenset({Rule.SAILING_PACE, Rule.HANDLING_PACE})
 
 BY_SEARCH = _LINEAR_RULES | _PACES | {Rule.SURCHARGES, Rule.OUTAGES, Rule.ON_TIME_WHEN_HANDLED}
+BY_VOYAGE_SEARCH = BY_SEARCH | VOYAGE_RULES
 BY_FIFO = _LINEAR_RULES | _PACES | {Rule.SURCHARGES, Rule.OUTAGES, Rule.ON_TIME_WHEN_HANDLED}
 BY_ALNS = _LINEAR_RULES | _PACES | {Rule.SURCHARGES, Rule.OUTAGES, Rule.ON_TIME_WHEN_HANDLED}
 BY_MILP = _LINEAR_RULES | {Rule.SURCHARGES}

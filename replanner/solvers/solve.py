@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable
 
 from replanner.errors import InputError
-from replanner.model import Allocation, Plan, Problem, evaluate, rounded_objective
+from replanner.model import Allocation, Plan, Problem, Rule, evaluate, rounded_objective
 from replanner.model.repair import repair
 from replanner.solvers.budget import Budget, report_nothing
 from replanner.solvers.catalogue import method_named
@@ -47,9 +47,9 @@ def solve(
     return best.with_bound(found.bound)
 
 
-def prepare(method: str) -> None:
-    """Load and compile all that `method` needs, so that no later solve waits for it."""
-    method_named(method)
+def prepare(method: str, rules: frozenset[Rule] = frozenset()) -> None:
+    """Load and compile what `method` needs for a problem with these rules, so that no solve waits for it."""
+    method_named(method, rules)
 
 
 def seconds_allowed(time_limit: float | None, iterations: int | None) -> float | None:

@@ -1,1 +1,1 @@
-"""How kernels are compiled with numba, and the data that they can be given."""
+"""How kernels are compiled with numba, the data that they can be given, and the kernels that all share."""

@@ -7,27 +7,30 @@ from typing import Any, TypeVar, cast
 import numba
 
 from replanner.solvers.compiling.disk_cache import folder_for
+from replanner.solvers.compiling.linking import InnerCompiler
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 # Without numba's runtime a kernel cannot allocate, and so spends no time counting references to arrays.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_INNER_OPTIONS = {**_OPTIONS, "no_cpython_wrapper": True, "pipeline_class": InnerCompiler}
 
 
 def kernel(function: _Function) -> _Function:
     """Compile a function that only other kernels call."""
-    return cast(_Function, _once(numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)))
+    # Unless it is stated, `forceinline` is inherited from whichever caller is compiled first.
+    return cast(_Function, _once(numba.njit(forceinline=False, **_INNER_OPTIONS)(function)))
 
 
 def inlined(function: _Function) -> _Function:
     """Compile a small, hot kernel into its callers."""
-    return cast(_Function, _once(numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)))
+    return cast(_Function, _once(numba.njit(forceinline=True, **_INNER_OPTIONS)(function)))
 
 
 def spliced(function: _Function) -> _Function:
     """Paste a function into its callers' source.
 
-    numba optimises all that a kernel calls over again with it, which makes outer kernels slow to compile.
+    Its arguments are then never passed, and what does not depend on them is worked out once.
     """
     return cast(_Function, numba.njit(inline="always", **_OPTIONS)(function))
 

@@ -16,7 +16,7 @@ from replanner.solvers.budget import Budget
 from replanner.solvers.milp.highs import Options
 from replanner.solvers.milp.incumbent import Incumbent
 from replanner.solvers.milp.placings import Placings
-from replanner.solvers.milp.program import solve_program
+from replanner.solvers.milp.running import solve_program
 from replanner.solvers.milp.tight_model import OrdersModel
 
 LEAST_SECONDS_PER_ROUTE = 0.3

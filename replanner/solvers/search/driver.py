@@ -11,7 +11,7 @@ import numpy as np
 from replanner.model import Allocation, Assignment, Problem, Route, Trip, Vessel
 from replanner.solvers.budget import Budget
 from replanner.solvers.compiling.kernels import must_compile
-from replanner.solvers.search.cargo.state import Indexes
+from replanner.solvers.compiling.records import Indexes
 from replanner.solvers.search.phases import Phase, plan_phases
 from replanner.solvers.search.setup.chains import new_chains
 from replanner.solvers.search.setup.encoding import Encoding

@@ -2,7 +2,7 @@
 
 from replanner.model import Allocation, Problem
 from replanner.solvers.budget import Budget, MethodResult
-from replanner.solvers.milp.program import solve_program
+from replanner.solvers.milp.running import solve_program
 from replanner.solvers.milp.size import placings_within
 from replanner.solvers.milp.thesis_model import ThesisModel
 from replanner.solvers.milp.tight_model import TightModel

@@ -10,8 +10,8 @@ from replanner.model import Allocation, Assignment, Problem
 from replanner.solvers.budget import Budget, MethodResult
 from replanner.solvers.milp.highs import Flags, HighsResult
 from replanner.solvers.milp.incumbent import Incumbent
-from replanner.solvers.milp.program import solve_program
 from replanner.solvers.milp.routes import polishing
+from replanner.solvers.milp.running import solve_program
 from replanner.solvers.milp.size import placings_within
 from replanner.solvers.milp.tight_model import TightModel
 from replanner.solvers.thesis.warm_start import completed, made_feasible, warm_start

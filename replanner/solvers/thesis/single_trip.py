@@ -14,7 +14,8 @@ from replanner.model import Allocation, Problem, Surcharge, evaluate
 from replanner.model.repair import repair
 from replanner.solvers.budget import Budget, MethodResult
 from replanner.solvers.milp.cargo_submodel import CargoSubmodel
-from replanner.solvers.milp.program import Expression, solve_program
+from replanner.solvers.milp.program import Expression
+from replanner.solvers.milp.running import solve_program
 from replanner.solvers.milp.size import placings_within
 from replanner.solvers.milp.tight_model import TightModel
 from replanner.solvers.milp.vessel_submodel import VesselSubmodel

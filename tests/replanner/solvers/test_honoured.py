@@ -13,7 +13,7 @@ from replanner import solve
 from replanner.errors import InfeasiblePlanError, UnsupportedProblemError
 from replanner.model import Installation
 from replanner.model.plan import evaluate
-from replanner.model.rules import Rule
+from replanner.model.rules import VOYAGE_RULES, Rule
 from replanner.solvers import catalogue, honoured
 from replanner.solvers.bounds.certificate import lower_bounds
 from replanner.solvers.budget import Budget
@@ -25,7 +25,9 @@ from tests.replanner.problems import feasible_plans, optimum, random_problem, wi
 METHOD_RULES = [
     (name, rule, rule in entry.honours) for name, entry in catalogue._METHODS.items() for rule in Rule
 ]
-HONOURED = [(name, rule) for name, rule, honours in METHOD_RULES if honours]
+THESIS_RULES = [rule for rule in Rule if rule not in VOYAGE_RULES]
+"""`voyages/` tests how the others are honoured."""
+HONOURED = [(name, rule) for name, rule, honours in METHOD_RULES if honours and rule in THESIS_RULES]
 REFUSED = [(name, rule) for name, rule, honours in METHOD_RULES if not honours]
 EXACT = {"auto": 20_000, "milp": 100_000, "milp-thesis": 100_000}
 """The iterations in which these methods find a small problem's optimum."""
@@ -58,6 +60,13 @@ def with_and_without(rule, seed):
         Rule.TRIP_LIMITS: {"vessels": limited},
         Rule.OUTAGES: {"vessels": with_outages(plain, seed).vessels},
         Rule.ON_TIME_WHEN_HANDLED: {"on_time": "handled"},
+        Rule.ITINERARIES: {"itineraries": "route"},
+        Rule.OWN_STOPS: {"trips": {n: replace(t, stops=("A",)) for n, t in plain.trips.items()}},
+        Rule.SPEEDS: {"vessels": {n: replace(v, max_knots=14) for n, v in plain.vessels.items()}},
+        Rule.VOYAGE_COSTS: {"vessels": {n: replace(v, hire_per_day=1) for n, v in plain.vessels.items()}},
+        Rule.END_OF_HIRE: {"vessels": {n: replace(v, hired_until=9) for n, v in plain.vessels.items()}},
+        Rule.WAITING_WINDOWS: {"trips": {n: replace(t, may_wait_hours=1) for n, t in plain.trips.items()}},
+        Rule.CALL_HOURS: {"installations": {"A": Installation(call_hours=1)}},
     }
     return replace(plain, **changes[rule]), plain
 
@@ -84,7 +93,7 @@ def problems_decided_by(rule):
 
 @pytest.mark.parametrize("rule", Rule)
 def test_a_problem_lists_just_the_rules_that_it_uses(rule):
-    assert {problem.rules for problem, _ in problems_decided_by(rule)} == {frozenset({rule})}
+    assert {with_and_without(rule, seed)[0].rules for seed in range(9)} - {frozenset()} == {frozenset({rule})}
     assert not with_and_without(rule, 0)[1].rules
 
 
@@ -125,8 +134,9 @@ def test_auto_gives_no_bound_under_a_rule_that_the_bound_does_not_list(monkeypat
 
 @pytest.mark.parametrize(("method", "rule"), REFUSED)
 def test_any_other_rule_is_refused_by_name(method, rule):
-    problem, _ = problems_decided_by(rule)[0]
-    message = f"method {method} cannot plan for {rule.value}: use auto, fifo, alns or alns-b"
+    problem = next(problem for seed in count() if (problem := with_and_without(rule, seed)[0]).rules)
+    able = "auto or rf-days" if rule in VOYAGE_RULES else "auto, fifo, rf-days, alns or alns-b"
+    message = f"method {method} cannot plan for {rule.value}: use {able}"
     with pytest.raises(UnsupportedProblemError, match=f"^{re.escape(message)}$"):
         solve(problem, method, iterations=1)
 
@@ -142,5 +152,5 @@ except ValueError as error:
 """
     assert subprocess.check_output([sys.executable, "-c", check], text=True) == (
         "method milp cannot plan for weather that slows work, nor for installations that close at night or "
-        "in high waves: use auto, fifo, alns or alns-b set()\n"
+        "in high waves: use auto, fifo, rf-days, alns or alns-b set()\n"
     )

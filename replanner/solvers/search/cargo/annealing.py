@@ -3,11 +3,12 @@
 import math
 
 from replanner.solvers.compiling.kernels import inlined, kernel, spliced
+from replanner.solvers.compiling.random_draws import between, tolerated_rise, uniform
+from replanner.solvers.compiling.records import NONE, Indexes
 from replanner.solvers.search.cargo.greedy import CAREFUL_DRAWS, fill, unload_to_fit
 from replanner.solvers.search.cargo.moves import insert_order, remove_orders, repack_around
-from replanner.solvers.search.cargo.state import NONE, CargoState, ClusterRange, Indexes, ProductLoad
+from replanner.solvers.search.cargo.state import CargoState, ClusterRange, ProductLoad
 from replanner.solvers.search.cargo.updates import LEAST_GAIN, commit, undo
-from replanner.solvers.search.random_draws import between, tolerated_rise, uniform
 
 HOTTEST = 0.08
 """The starting temperature, in typical gains. A short run starts cooler, since it has less time to cool."""

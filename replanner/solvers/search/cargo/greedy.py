@@ -3,10 +3,11 @@
 import math
 
 from replanner.solvers.compiling.kernels import inlined, kernel
-from replanner.solvers.search.cargo.state import NONE, CargoState, ProductLoad, TripState
+from replanner.solvers.compiling.random_draws import between, uniform
+from replanner.solvers.compiling.records import NONE
+from replanner.solvers.search.cargo.state import CargoState, ProductLoad, TripState
 from replanner.solvers.search.cargo.updates import place, retime, try_load
 from replanner.solvers.search.cargo.voyage import compute_times, loading_hours, overloaded
-from replanner.solvers.search.random_draws import between, uniform
 
 CAREFUL_DRAWS = 6
 """Enough draws that the offer which comes off is likely to be one of the worst."""

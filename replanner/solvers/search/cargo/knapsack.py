@@ -8,11 +8,11 @@ import math
 
 from replanner.model import TOLERANCE
 from replanner.solvers.compiling.kernels import inlined, kernel
-from replanner.solvers.compiling.records import Records
-from replanner.solvers.search.cargo.state import NONE, CargoState, KnapsackItem, ProductLoad
+from replanner.solvers.compiling.random_draws import uniform
+from replanner.solvers.compiling.records import NONE, Records
+from replanner.solvers.search.cargo.state import CargoState, KnapsackItem, ProductLoad
 from replanner.solvers.search.cargo.updates import LEAST_GAIN, place
 from replanner.solvers.search.cargo.voyage import compute_times, loading_hours
-from replanner.solvers.search.random_draws import uniform
 
 MOST_NODES = 100
 SPARE_ITEMS = 12

@@ -3,11 +3,12 @@
 import math
 
 from replanner.solvers.compiling.kernels import kernel, spliced
+from replanner.solvers.compiling.random_draws import between
+from replanner.solvers.compiling.records import NONE
 from replanner.solvers.search.cargo import greedy
 from replanner.solvers.search.cargo.knapsack import repack
-from replanner.solvers.search.cargo.state import NONE, CargoState
+from replanner.solvers.search.cargo.state import CargoState
 from replanner.solvers.search.cargo.updates import place, retime
-from replanner.solvers.search.random_draws import between
 
 SKIP_SHARE = 0.1
 

@@ -9,11 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from replanner.solvers.compiling.records import Records
-
-Indexes = NDArray[np.int32]
-Floats = NDArray[np.float64]
-NONE = -1
+from replanner.solvers.compiling.paces import PaceChange
+from replanner.solvers.compiling.records import Indexes, Records
 
 
 class OfferTerms(NamedTuple):
@@ -74,13 +71,6 @@ class CallState:
     """The hour that its orders' deadlines apply to."""
     net_loaded: float
     """Scratch for one product's peak load: units of backload on, less units of cargo off."""
-
-
-class PaceChange:
-    """One entry of a `Pace`: from `hour` on, work goes at `rate`."""
-
-    hour: float
-    rate: float
 
 
 class TripState:

@@ -1,7 +1,8 @@
 """Puts orders on and off trips, keeps times and cost up to date, and commits or undoes a move."""
 
 from replanner.solvers.compiling.kernels import inlined, kernel
-from replanner.solvers.search.cargo.state import NONE, CargoState, ClusterRange, Indexes, TripState
+from replanner.solvers.compiling.records import NONE, Indexes
+from replanner.solvers.search.cargo.state import CargoState, ClusterRange, TripState
 from replanner.solvers.search.cargo.voyage import compute_times, lateness, loading_hours, overloaded
 
 LEAST_GAIN = 1e-9

@@ -1,32 +1,9 @@
-"""The compiled copy of `model.voyage` and `model.pace`. The tests hold the two to the same results."""
+"""The compiled copy of `model.voyage` on fixed routes. The tests hold the two to the same results."""
 
-from replanner.model import TOLERANCE, WORK_TOLERANCE_HOURS
+from replanner.model import TOLERANCE
 from replanner.solvers.compiling.kernels import inlined, kernel
-from replanner.solvers.compiling.records import Records
-from replanner.solvers.search.cargo.state import CargoState, PaceChange, ProductLoad, TripState
-
-
-@kernel
-def _finish(paces: Records[PaceChange], first: int, end: int, start: float, work_hours: float) -> float:
-    """As `Pace.finish`, for the pace whose entries are `paces[first:end]`."""
-    if work_hours <= 0:
-        return start + work_hours
-    change, beyond = first, end
-    while change < beyond:
-        middle = (change + beyond) // 2
-        if paces[middle].hour <= start:
-            change = middle + 1
-        else:
-            beyond = middle
-    hour, rate = start, paces[change - 1].rate if change > first else 1.0
-    while change < end:
-        done = (paces[change].hour - hour) * rate
-        if rate > 0 and done >= work_hours - WORK_TOLERANCE_HOURS:
-            break
-        work_hours -= done
-        hour, rate = paces[change].hour, paces[change].rate
-        change += 1
-    return hour + work_hours / rate
+from replanner.solvers.compiling.paces import finish
+from replanner.solvers.search.cargo.state import CargoState, ProductLoad, TripState
 
 
 @inlined
@@ -57,11 +34,11 @@ def _compute_paced_times(cargo: CargoState, trip: TripState, departs: float) -> 
     hour = departs
     for index in range(trip.first_call, trip.end_call):
         call = cargo.calls[index]
-        hour = arrives = _finish(cargo.paces, trip.first_pace, trip.end_pace, hour, call.sail_hours)
+        hour = arrives = finish(cargo.paces, trip.first_pace, trip.end_pace, hour, call.sail_hours)
         if call.work_hours > TOLERANCE:
-            hour = _finish(cargo.paces, call.first_pace, call.end_pace, hour, call.work_hours)
+            hour = finish(cargo.paces, call.first_pace, call.end_pace, hour, call.work_hours)
         call.delivers = hour if trip.delivers_on_leaving else arrives
-    return _finish(cargo.paces, trip.first_pace, trip.end_pace, hour, trip.return_leg_hours)
+    return finish(cargo.paces, trip.first_pace, trip.end_pace, hour, trip.return_leg_hours)
 
 
 @inlined

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from replanner.model import TOLERANCE, Problem, Trip, Voyage
-from replanner.solvers.compiling.records import blank_records, make_records
+from replanner.solvers.compiling.records import Floats, Indexes, blank_records, make_records
 from replanner.solvers.search.cargo import state as cargo_state
 from replanner.solvers.search.setup.encoding import Encoding, Fields
 from replanner.solvers.search.vessels import state as vessel_state
@@ -40,7 +40,7 @@ def new_chains(encoding: Encoding, seed: int, count: int, expected_steps: float)
     return chains
 
 
-def _indexes(length: int) -> cargo_state.Indexes:
+def _indexes(length: int) -> Indexes:
     return np.zeros(length, dtype=np.int32)
 
 
@@ -51,7 +51,7 @@ def _empty_cargo(encoding: Encoding) -> cargo_state.CargoState:
         offers=make_records(cargo_state.Offer, ((*offer, next_offer) for offer, next_offer in offers)),
         loads=make_records(cargo_state.ProductLoad, encoding.loads),
         calls=make_records(cargo_state.CallState, encoding.calls),
-        paces=make_records(cargo_state.PaceChange, encoding.paces),
+        paces=encoding.paces.records(),
         trips=make_records(cargo_state.TripState, encoding.trip_rows),
         placed=_indexes(orders),
         aboard=_indexes(len(encoding.offers)),
@@ -107,7 +107,7 @@ def _scheduled_trips(encoding: Encoding) -> Iterator[Fields]:
             yield trip.opens, earliest_free, ranks[trip.id], number, trip.id in problem.required
 
 
-def _latest_returns(encoding: Encoding) -> cargo_state.Floats:
+def _latest_returns(encoding: Encoding) -> Floats:
     opens = np.array([trip.opens for trip in encoding.trips], dtype=float)
     etas = np.array([vessel.eta for vessel in encoding.vessels], dtype=float)
     latest = np.where(etas <= opens[:, np.newaxis] + TOLERANCE, math.inf, -math.inf)

@@ -6,8 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from replanner.model import TOLERANCE, Allocation, Assignment, Order, Pace, Problem, Trip, trips_by_order
-from replanner.solvers.search.cargo.state import NONE, Indexes, OfferTerms
+from replanner.model import TOLERANCE, Allocation, Assignment, Order, Problem, Trip, trips_by_order
+from replanner.solvers.compiling.paces import PaceTable
+from replanner.solvers.compiling.records import NONE, Indexes
+from replanner.solvers.search.cargo.state import OfferTerms
 from replanner.solvers.search.setup.clusters import independent_clusters
 
 Fields = tuple[Any, ...]
@@ -38,9 +40,8 @@ class Encoding:
         self.offers: list[OfferTerms] = []
         self.loads: list[Fields] = []
         self.calls: list[Fields] = []
-        self.paces: list[Fields] = []
+        self.paces = PaceTable()
         self.trip_rows: list[Fields] = []
-        self._pace_ranges: dict[Pace, tuple[int, int]] = {}
         offered: dict[str, list[OrderTerms]] = {trip: [] for trip in problem.trips}
         for number, order in enumerate(self.orders):
             hours = problem.offshore_hours(order), problem.port_hours(order)
@@ -87,9 +88,9 @@ class Encoding:
             self._add_load(trip, product, of_product, deliveries)
         paces = [problem.installation(stop).handling_pace for stop in route.stops]
         for leg, pace in zip(route.sail_hours, paces, strict=False):
-            self.calls.append((leg, *self._pace_range(pace)))
+            self.calls.append((leg, *self.paces.range_of(pace)))
         ranges = first_load, len(self.loads), first_call, len(self.calls)
-        sailing = route.sail_hours[-1], sum(route.sail_hours), *self._pace_range(problem.sailing_pace)
+        sailing = route.sail_hours[-1], sum(route.sail_hours), *self.paces.range_of(problem.sailing_pace)
         paced = not all(pace.steady for pace in [problem.sailing_pace, *paces])
         self.trip_rows.append((trip.opens, *ranges, *sailing, paced, problem.on_time == "handled"))
 
@@ -128,12 +129,6 @@ class Encoding:
         """The most units of the product that can be loaded within the trip's window."""
         rate = self.problem.products[product].port_hours_per_unit
         return (trip.berth_hours + TOLERANCE) / rate if rate else math.inf
-
-    def _pace_range(self, pace: Pace) -> tuple[int, int]:
-        if pace not in self._pace_ranges:
-            self._pace_ranges[pace] = len(self.paces), len(self.paces) + len(pace.hours)
-            self.paces += zip(pace.hours, pace.rates, strict=True)
-        return self._pace_ranges[pace]
 
 
 def _likely_deliveries(

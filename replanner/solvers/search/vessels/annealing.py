@@ -3,10 +3,10 @@
 import math
 
 from replanner.solvers.compiling.kernels import entry_point, inlined, kernel, spliced
+from replanner.solvers.compiling.random_draws import tolerated_rise
+from replanner.solvers.compiling.records import NONE
 from replanner.solvers.compiling.spans import as_spans
-from replanner.solvers.search.cargo.state import NONE
 from replanner.solvers.search.cargo.updates import LEAST_GAIN
-from replanner.solvers.search.random_draws import tolerated_rise
 from replanner.solvers.search.vessels import trials
 from replanner.solvers.search.vessels.cargo_cache import fetch, store
 from replanner.solvers.search.vessels.moves import propose

@@ -9,8 +9,9 @@ import numpy as np
 
 from replanner.model import TOLERANCE
 from replanner.solvers.compiling.kernels import inlined, kernel
-from replanner.solvers.search.cargo.state import NONE, CargoState
-from replanner.solvers.search.random_draws import scramble
+from replanner.solvers.compiling.random_draws import scramble
+from replanner.solvers.compiling.records import NONE
+from replanner.solvers.search.cargo.state import CargoState
 from replanner.solvers.search.vessels.state import VesselSchedules
 
 

@@ -1,8 +1,8 @@
 """The moves of the vessel search. Each records its changes in the undo log, and says whether it was made."""
 
 from replanner.solvers.compiling.kernels import inlined, kernel, spliced
-from replanner.solvers.search.cargo.state import NONE
-from replanner.solvers.search.random_draws import RandomState, between, uniform
+from replanner.solvers.compiling.random_draws import RandomState, between, uniform
+from replanner.solvers.compiling.records import NONE
 from replanner.solvers.search.vessels.schedules import assign, clash, is_available, neighbours, unassign
 from replanner.solvers.search.vessels.state import VesselSchedules
 

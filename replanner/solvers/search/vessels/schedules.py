@@ -4,7 +4,7 @@ import math
 
 from replanner.model import TOLERANCE
 from replanner.solvers.compiling.kernels import inlined, kernel
-from replanner.solvers.search.cargo.state import NONE
+from replanner.solvers.compiling.records import NONE
 from replanner.solvers.search.vessels.state import VesselSchedules
 
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from replanner.solvers.compiling.records import Records
-from replanner.solvers.search.cargo.state import CargoState, ClusterRange, Floats, Indexes, UndoEntry
+from replanner.solvers.compiling.records import Floats, Indexes, Records
+from replanner.solvers.search.cargo.state import CargoState, ClusterRange, UndoEntry
 
 
 class ScheduledTrip:

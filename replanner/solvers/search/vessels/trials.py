@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from replanner.solvers.compiling.kernels import inlined, kernel, spliced
+from replanner.solvers.compiling.records import NONE
 from replanner.solvers.search.cargo.annealing import anneal, copy_cargo, refit
-from replanner.solvers.search.cargo.state import NONE
 from replanner.solvers.search.cargo.updates import load_cluster
 from replanner.solvers.search.vessels.cargo_cache import copy_estimate, fetch, store
 from replanner.solvers.search.vessels.limits import set_limits

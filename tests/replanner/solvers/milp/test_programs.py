@@ -13,10 +13,10 @@ from scipy import sparse
 from replanner import solve
 from replanner.model.plan import evaluate
 from replanner.solvers.budget import Budget
-from replanner.solvers.milp import program as programs
+from replanner.solvers.milp import running as programs
 from replanner.solvers.milp.incumbent import Incumbent
 from replanner.solvers.milp.placings import Placings
-from replanner.solvers.milp.program import solve_program
+from replanner.solvers.milp.running import solve_program
 from replanner.solvers.milp.thesis_model import ThesisModel
 from replanner.solvers.milp.tight_model import TightModel
 from replanner.tables.svpp.generator import generate
