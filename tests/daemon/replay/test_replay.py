@@ -151,3 +151,18 @@ def test_a_range_with_nothing_in_it_is_refused(office, events, start, end, messa
     office.tell(*events)
     with pytest.raises(InputError, match=message):
         outcomes(office, start=start, end=end)
+
+
+def test_a_replay_with_other_itineraries_shows_the_miles_and_fuel_that_they_save(tmp_path):
+    sections = {
+        "ports": {"Base": {"position": [60, 5]}},
+        "installations": {"P-51": {"position": [61, 5]}, "P-53": {"position": [62, 5]}},
+        "routes": {"north": {"stops": ["P-51", "P-53"]}},
+        "planning": {"method": "auto"},
+    }
+    with Office(f"sqlite:///{tmp_path}/psvplan.db", **sections) as office:
+        thirsty = event("vessel.registered", 0, vessel="V1", capacity={"deck": 10}, sailing_fuel=12)
+        office.tell(thirsty, window("T1", 10), order("A"))
+        _, fixed, passing_by = outcomes(office, "planning.itineraries=route", end=100)
+    assert [round(run["miles"]) for run in (fixed, passing_by)] == [240, 120]
+    assert [round(run["fuel_tonnes"]) for run in (fixed, passing_by)] == [10, 5]
