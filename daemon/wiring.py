@@ -94,11 +94,21 @@ class _Process:
 
     def services(self) -> Services:
         settings, plans, metrics = self.settings, self.plans, self.metrics
-        new_worker = partial(Worker, partial(jobs.warm_up, settings.log.level, settings.planning.method))
-        leadership = Leadership(self.database, Identity.of(settings), plans, new_worker, self.leading)
+        identity = Identity.of(settings)
+        leadership = Leadership(self.database, identity, plans, self._new_worker, self._warm_up, self.leading)
         health, store = Health(settings, self.clock, plans, leadership), Store(self.database)
         metrics.registry.register(GaugeCollector(health))
         return Services(settings, plans, store, leadership, health, metrics)
+
+    def _new_worker(self) -> Worker:
+        return Worker(partial(jobs.warm_up, self.settings.log.level, self.settings.planning.method))
+
+    def _warm_up(self, worker: Worker) -> None:
+        """A base that is known to plan voyages compiles for them before it is ready, even on a standby."""
+        planning, plan = self.settings.planning, self.plans.latest
+        if planning.itineraries != "fixed" or (plan and plan.document.get("plans_voyages")):
+            worker.warm_up_further(jobs.VoyageWarmUp(planning.method))
+        worker.wait_until_ready(0)
 
     @contextmanager
     def leading(self, lease: Lease, worker: Worker) -> Iterator[LeaderServices]:

@@ -36,3 +36,8 @@ class PlanningSettings(settings.PlanningSettings):
         if self.idle_methods is not None:
             return self.idle_methods
         return ("auto", "rf-2s") if self.method == "auto" else ()
+
+    @property
+    def voyage_improvers(self) -> tuple[str, ...]:
+        """`improvers` for a problem that plans voyages: relax-and-fix then goes day by day."""
+        return tuple("rf-days" if name == "rf-2s" else name for name in self.improvers)

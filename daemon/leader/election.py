@@ -38,6 +38,7 @@ class Leadership:
         identity: Identity,
         plans: PublishedPlans,
         new_worker: Callable[[], Worker],
+        warm_up: Callable[[Worker], None],
         start_leading: Callable[[Lease, Worker], AbstractContextManager[LeaderServices]],
     ) -> None:
         self.worker = new_worker()
@@ -46,7 +47,7 @@ class Leadership:
         self._database = database
         self._identity: Identity | None = identity
         self._plans = plans
-        self._new_worker = new_worker
+        self._new_worker, self._warm_up = new_worker, warm_up
         self._start_leading = start_leading
         self._seen = LeaseHolder(0, "", is_live=False)
         self._lease_and_services: tuple[Lease, LeaderServices] | None = None
@@ -136,7 +137,7 @@ class Leadership:
         if self.worker.closed:
             self.worker = self._new_worker()
         try:
-            self.worker.wait_until_ready(0)
+            self._warm_up(self.worker)
         except (WorkerError, InputError) as error:
             log.error("the solver could not start", error=str(error))
 

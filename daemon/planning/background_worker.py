@@ -8,6 +8,7 @@ from typing import TypeVar
 
 from daemon.planning import jobs
 from daemon.planning.worker import Job, Worker, WorkerError
+from replanner import Problem
 
 Result = TypeVar("Result")
 
@@ -29,9 +30,15 @@ class BackgroundWorker:
         self._in_use = threading.Lock()
         self._counting = threading.Lock()
         self._questions = 0
+        self.plans_voyages = False
+        """Once any thread has set this, the process warms up for voyages before its next job."""
 
     def close(self) -> None:
         self.worker.close()
+
+    def expect(self, problem: Problem) -> None:
+        if problem.plans_voyages:
+            self.plans_voyages = True
 
     def warm_up(self) -> None:
         """Starts the process for the usual method, so that the next question need not wait for it."""
@@ -80,3 +87,5 @@ class BackgroundWorker:
         if method != self._method:
             self._method = method
             self.worker.renew(partial(jobs.warm_up, self._log_level, method))
+        if self.plans_voyages:
+            self.worker.warm_up_further(jobs.VoyageWarmUp(method))

@@ -40,10 +40,11 @@ class Improver:
     _finished_version: int = field(default=0, init=False)
 
     def run(self, stopping: threading.Event) -> None:
-        while self.planner.last_input is None:
+        while (first := self.planner.last_input) is None:
             if stopping.wait(_POLL_SECONDS):
                 return
         # Not sooner, or it would compete with the first plan; nor later, or a what-if would wait for it.
+        self.background.expect(first.prepared.problem)
         self.background.warm_up()
         quiet_since = time.monotonic()
         while not stopping.wait(_POLL_SECONDS):
@@ -84,7 +85,9 @@ class Improver:
             SolveLimit(planning.idle_seconds, threads=_THREADS),
             planning.idle_seconds + planning.overrun_seconds,
         )
-        for method in planning.improvers:
+        self.background.expect(prepared.problem)
+        methods = planning.voyage_improvers if prepared.problem.plans_voyages else planning.improvers
+        for method in methods:
             job = partial(SolverInput(prepared.problem, best, method, prepared.previous.version).solve, limit)
             try:
                 found = self.background.run_while_idle(method, job, timeout_seconds, is_outdated)
@@ -99,9 +102,7 @@ class Improver:
             # What validation turns down is no gain, and must not start a round.
             check = partial(jobs.validate, prepared.problem, best, prepared.fallback, self.settings.twin)
             with suppress(OverrunError):
-                checked = self.background.run_while_idle(
-                    planning.improvers[-1], check, timeout_seconds, is_outdated
-                )
+                checked = self.background.run_while_idle(methods[-1], check, timeout_seconds, is_outdated)
                 if checked is None:
                     return "interrupted"
                 best = checked.plan

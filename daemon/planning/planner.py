@@ -34,8 +34,7 @@ class Planner:
 
     def run(self, stopping: threading.Event) -> None:
         self.timer.ring()
-        while not (stopping.is_set() or self.solver.worker.wait_until_ready(_POLL_SECONDS)):
-            continue
+        self._wait_for_worker(stopping)
         while not stopping.is_set():
             if (reason := self.trigger.wait(_POLL_SECONDS)) is None:
                 self.solver.worker.wait_until_ready(0)
@@ -43,6 +42,8 @@ class Planner:
             elif reason != RoundReason() or self.event_log.snapshot.pending_events:
                 with self.status.during_round() as last:
                     self.status.last_input = self._run_round(reason, last)
+                if self.status.last_input is None:
+                    self._wait_for_worker(stopping)
                 if self.event_log.snapshot.pending_events:
                     self.trigger.request()
 
@@ -50,12 +51,20 @@ class Planner:
         self.publisher.republish = republish
         self.trigger.request(RoundReason(republish=True))
 
+    def _wait_for_worker(self, stopping: threading.Event) -> None:
+        """Outside any round, since compiling may take longer than a round is allowed."""
+        while not (stopping.is_set() or self.solver.worker.wait_until_ready(_POLL_SECONDS)):
+            continue
+
     def _run_round(self, reason: RoundReason, last: RoundInput | None) -> RoundInput | None:
-        """Returns the latest input that it built."""
+        """Returns the latest input that it built; None before any event, or if the worker must compile."""
         # 1. Prepare the problem.
         solved = self.problem_builder.build()
         if solved is None or not self._could_differ(reason, solved, last):
             return solved
+        if self.solver.needs_warming_up(solved.prepared.problem):
+            self.trigger.request(reason)
+            return None
         # 2. Solve and validate, unless so much has come meanwhile that it is better to start again.
         if (answer := self._candidate(reason, solved)) is None:
             self.trigger.request(RoundReason(restarted=solved.prompted))
@@ -77,7 +86,8 @@ class Planner:
         # 5. Forget old history, but not while unread events could still be about it.
         if finished.forgets and not self.problem_builder.is_behind:
             self.event_log.forget_history(self.settings, latest.prepared.now)
-        self.timer.ring_at(None if latest.clock_held else latest.prepared.next_window)
+        next_start = latest.prepared.first_start(self.plans.published.allocation)
+        self.timer.ring_at(None if latest.clock_held else next_start)
         return latest
 
     def _could_differ(self, reason: RoundReason, built: RoundInput, last: RoundInput | None) -> bool:

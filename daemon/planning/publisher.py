@@ -1,5 +1,6 @@
 """Stores a plan together with its outgoing messages, and only then lets it be seen."""
 
+import json
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -16,6 +17,7 @@ from daemon.state import (
     plan_message,
 )
 from daemon.store import PlanRecord, Store
+from replanner.reports import TripEntry
 from replanner.reports.live import PublishedPlan, assignment_updates, assignments_of
 from replanner.rolling import Published
 
@@ -42,7 +44,11 @@ class Publisher:
     def is_needed(self, document: PublishedPlan) -> bool:
         """Whether a plan that no event prompted is worth a version."""
         current = self.plans.latest
-        return current is None or bool(self._owed()) or _decisions(document) != _decisions(current.document)
+        if current is None or self._owed() or _decisions(document) != _decisions(current.document):
+            return True
+        before = assignments_of(current.document)
+        after = assignments_of(document, before)
+        return any(own.get("starts") != before[trip].get("starts") for trip, own in after.items())
 
     def publish(self, document: PublishedPlan, published: Published, solved: Snapshot) -> None:
         """`solved` is what the solver saw. Later events stay pending, for the next plan to take in."""
@@ -50,8 +56,10 @@ class Publisher:
         version = owed.above_version + 1 if owed else published.version
         document = document | {"version": version}
         plan = PlanVersion(replace(published, version=version), document, compact(document))
-        assignments = {trip: compact(body) for trip, body in assignments_of(document).items()}
-        updates = assignment_updates(self.store.assignments(), assignments)
+        stored = self.store.assignments()
+        sent = {trip: json.loads(body) for trip, body in stored.items()}
+        assignments = {trip: compact(body) for trip, body in assignments_of(document, sent).items()}
+        updates = assignment_updates(stored, assignments)
         updates |= {trip: assignments.get(trip) for trip in sorted(owed.trips if owed else ())}
         self.store.add_plan(
             PlanRecord(version, solved.sequence, plan.text),
@@ -98,6 +106,7 @@ def _decisions(document: PublishedPlan) -> object:
     return (
         [(trip["trip"], trip["status"], trip["frozen"], trip["vessel"]) for trip in document["trips"]],
         [set(trip["orders"]) for trip in document["trips"]],
+        [_itinerary(trip) for trip in document["trips"] if document.get("plans_voyages")],
         {(entry["order"], entry["reason"]) for entry in document["unplanned"]},
         {(entry["order"], entry["reason"]) for entry in document["late"]},
         [pin["holds"] for pin in document["pins"]],
@@ -105,3 +114,11 @@ def _decisions(document: PublishedPlan) -> object:
         round(document["cost"], 6),
         document["fallback"] is None,
     )
+
+
+def _itinerary(trip: TripEntry) -> object:
+    """A planned trip's stops and speeds, to a tenth of a knot. Those of a voyage under way are reported."""
+    if trip["status"] != "planned" or trip["vessel"] is None:
+        return None
+    knots = [*(stop["knots"] for stop in trip["stops"]), trip["return_knots"]]
+    return [stop["installation"] for stop in trip["stops"]], [own and round(own, 1) for own in knots]

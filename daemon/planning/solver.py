@@ -39,6 +39,12 @@ class WorkerSolver:
     search_steps: int | None = None
     """If given, it replaces the time limit, so that the same rounds give the same plans."""
 
+    def needs_warming_up(self, problem: Problem) -> bool:
+        """True for the first problem that plans voyages. The worker then compiles, and is not ready."""
+        return problem.plans_voyages and self.worker.warm_up_further(
+            jobs.VoyageWarmUp(self.settings.planning.method)
+        )
+
     def solve_and_validate(self, given: SolverInput, budget: SolveBudget) -> Answer | None:
         """The solver's plan as far as it is safe, with its risk; None if superseded."""
         answer = self._solve(given, budget)

@@ -43,7 +43,14 @@ class WhatIfs:
         now = now or max((event.time for event in events), default=wall_time())
         job = partial(jobs.answer_what_if, state, self.settings, self.plans.published, now, events)
         round_seconds = planning.time_limit_seconds + planning.overrun_seconds
-        answer = self.background.ask(job, _TIMEOUT_FACTOR * round_seconds)
+        background, timeout_seconds = self.background, _TIMEOUT_FACTOR * round_seconds
+        while True:
+            answer = background.ask(
+                partial(job, is_warm_for_voyages=background.plans_voyages), timeout_seconds
+            )
+            if answer is not None:
+                break
+            background.plans_voyages = True
         self.metrics.what_ifs.inc()
         return answer
 

@@ -46,12 +46,12 @@ class Worker:
     """One thread at a time may use it; any thread may `close` it."""
 
     def __init__(self, warm_up: Job[None], niceness: int = 0) -> None:
-        self._warm_up = warm_up
+        self._warm_ups = [warm_up]
         self._niceness = niceness
         self._process: BaseProcess | None = None
         self._connection: Connection
-        self._warm = False
-        self._started_at = 0.0
+        self._warm_ups_left = 1
+        self._warming_since = 0.0
         self.closed = False
         self._process_lock = threading.Lock()
 
@@ -59,6 +59,10 @@ class Worker:
     def ready(self) -> bool:
         process = self._process
         return self._warm and process is not None and process.is_alive()
+
+    @property
+    def _warm(self) -> bool:
+        return not self._warm_ups_left
 
     @property
     def pid(self) -> int | None:
@@ -75,24 +79,37 @@ class Worker:
             # HiGHS hangs in a child that was forked after a threaded solve.
             context = multiprocessing.get_context("spawn")
             self._connection, theirs = context.Pipe()
-            self._process, self._warm = context.Process(target=_serve, args=(theirs, self._niceness)), False
+            self._warm_ups_left, self._warming_since = len(self._warm_ups), time.monotonic()
+            self._process = context.Process(target=_serve, args=(theirs, self._niceness))
             self._process.start()
-            self._started_at = time.monotonic()
             theirs.close()
-            self._send(self._warm_up)
+            for warm_up in self._warm_ups:
+                self._send(warm_up)
+
+    def warm_up_further(self, warm_up: Job[None]) -> bool:
+        """The process, and any that replaces it, is not ready until it has run this too. False if not new."""
+        if warm_up in self._warm_ups:
+            return False
+        with self._process_lock:
+            self._warm_ups.append(warm_up)
+            self._warm_ups_left, self._warming_since = self._warm_ups_left + 1, time.monotonic()
+            if self._process is not None:
+                self._send(warm_up)
+        return True
 
     def renew(self, warm_up: Job[None]) -> None:
         """End the process. The next one warms up with this."""
         self.kill()
-        self._warm_up = warm_up
+        self._warm_ups = [warm_up]
 
     def wait_until_ready(self, timeout_seconds: float) -> bool:
         """Starts the process if need be. Returns whether it was ready in that time."""
         self.start()
-        if not self._warm and self._connection.poll(timeout_seconds):
+        deadline = time.monotonic() + timeout_seconds
+        while not self._warm and self._connection.poll(max(0.0, deadline - time.monotonic())):
             self._receive()
-            self._warm = True
-        if not self._warm and time.monotonic() > self._started_at + _WARM_UP_SECONDS:
+            self._warm_ups_left -= 1
+        if not self._warm and time.monotonic() > self._warming_since + _WARM_UP_SECONDS:
             self.kill()
             raise OverrunError("the worker hung as it started, and was killed")
         return self._warm

@@ -42,3 +42,14 @@ def test_a_worker_that_hangs_is_killed_and_can_be_replaced(worker, arguments):
         worker.run(*arguments)
     assert not hung.is_running()
     assert worker.wait_until_ready(120)
+
+
+def test_a_further_warm_up_is_waited_for_once_and_again_by_a_new_process(worker):
+    slow = partial(threading.Event.wait, timeout=0.3)
+    assert (worker.warm_up_further(slow), worker.warm_up_further(slow), worker.ready) == (True, False, False)
+    pid = worker.pid
+    assert worker.wait_until_ready(120)
+    assert (worker.pid, worker.run(AT_ONCE, 120)) == (pid, False)
+    worker.kill()
+    assert worker.wait_until_ready(120)
+    assert worker.run(UNTIL_STOPPED, 120, lambda: True, grace_seconds=120) is True
