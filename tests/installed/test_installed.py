@@ -78,7 +78,9 @@ def test_every_file_of_the_packages_is_installed_and_needs_only_what_is_declared
 
 @pytest.mark.parametrize(("method", "seconds"), [("auto", "0.5"), ("milp", "300")])
 def test_solve(installed, tmp_path, method, seconds):
-    output_of(installed, installed.psvplan, "init", "base", cwd=tmp_path)
+    # The example plans voyages, which the thesis's methods refuse.
+    small = "generate --installations 4 --vessels 2 --products 1 --out" if method == "milp" else "init"
+    output_of(installed, installed.psvplan, *small.split(), "base", cwd=tmp_path)
     arguments = (
         "solve",
         "base",

@@ -44,7 +44,7 @@ def _configuration_for(source: TableSource) -> bytes:
     if not (settings.products and tables.has_routes):
         lacking = "vessels" if tables.has_routes else "routes"
         raise InputError(f"{source.path} has no table of {lacking}: add one, or name a new folder")
-    return commented_configuration(source.conventions, settings.products, settings.routes).encode()
+    return commented_configuration(source.conventions, settings).encode()
 
 
 def _example(flags: Flags, xlsx: bool) -> dict[str, bytes]:
@@ -52,7 +52,7 @@ def _example(flags: Flags, xlsx: bool) -> dict[str, bytes]:
     zone = conventions.timezone or "UTC"
     # The example is written in UTF-8, whatever the flags say of other tables.
     stated = replace(conventions, timezone=zone, encoding=None)
-    contents = {CONFIG_NAME: commented_configuration(stated, example.PRODUCTS, example.ROUTES).encode()}
+    contents = {CONFIG_NAME: commented_configuration(stated, example.SETTINGS).encode()}
     tables = example.example_tables(datetime.now(ZoneInfo(zone)).date())
     if xlsx:
         return contents | {"base.xlsx": workbook_bytes(tables)}

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 import sys
 import threading
 import time
@@ -48,7 +49,8 @@ def psvplan(tmp_path, monkeypatch, capsys):
 
 def serving(config="psvplan.toml", **sections):
     stated = tomllib.loads(Path(config).read_text())
-    base = {name: stated[name] for name in ("products", "routes", "tables") if name in stated}
+    described = ("products", "ports", "installations", "routes", "prices", "tables")
+    base = {name: stated[name] for name in described if name in stated}
     return daemon_in(Path.cwd(), **base, **sections)
 
 
@@ -56,6 +58,14 @@ def edit(name, old, new):
     text = Path(name).read_text()
     assert old in text
     Path(name).write_text(text.replace(old, new))
+
+
+def fixed_example(psvplan, options=""):
+    """The example without what needs the voyage search, which a daemon takes longer to load."""
+    psvplan(f"init {options}")
+    edit("psvplan.toml", 'itineraries = "route"', "")
+    vessels = Path("vessels.csv").read_text().splitlines()
+    Path("vessels.csv").write_text("\n".join(",".join(line.split(",")[:5]) for line in vessels))
 
 
 def manifests(plan):
@@ -66,12 +76,45 @@ def manifests(plan):
 def test_the_example_is_sound_and_is_planned_with_its_names_and_dates(psvplan, form):
     psvplan(f"init base {form}")
     assert psvplan("check base")[1:] == (psvplan("check base").out, "")
-    plan = json.loads(psvplan("solve base --method fifo --json --out base/plan.xlsx").out)
+    solve = "solve base --iterations 200 --json --out base/plan.xlsx"
+    plan = json.loads(psvplan(solve).out)
     assert (len(plan["orders"]), plan["orders"]["0103"]["quantity"]) == (12, 18.5)
     assert (plan["trips"][0]["vessel"], plan["trips"][0]["opens"][-1]) == ("Albatroz", "Z")
     assert [(each["order"], each["reason"]) for each in plan["unplanned"]] == [("0112", "too_large")]
-    again = psvplan("solve base --method fifo --json --out base/plan.xlsx")
+    again = psvplan(solve)
     assert (json.loads(again.out), again.err) == (plan, "")
+
+
+def test_the_examples_itineraries_save_fuel_and_cost_no_service(psvplan):
+    psvplan("init")
+    route = json.loads(psvplan("solve . --iterations 200 --json").out)
+    edit("psvplan.toml", 'itineraries = "route"', 'itineraries = "fixed"')
+    fixed = json.loads(psvplan("solve . --iterations 200 --json").out)
+    assert route["fuel_tonnes"] < 0.92 * fixed["fuel_tonnes"]
+    assert (route["cost"] <= fixed["cost"], route["trips"][0]["port"]) == (True, "Macaé")
+
+
+def test_under_free_itineraries_no_command_needs_routes(psvplan):
+    psvplan("init")
+    edit("psvplan.toml", 'itineraries = "route"', 'itineraries = "free"')
+    Path("psvplan.toml").write_text(re.sub(r"\[routes.*\n.*", "", Path("psvplan.toml").read_text()))
+    Path("routes.csv").unlink()
+    windows = (line.split(",") for line in Path("windows.csv").read_text().splitlines())
+    Path("windows.csv").write_text("\n".join(",".join([trip, *rest]) for trip, _, *rest in windows))
+    assert psvplan("check").err == ""
+    plan = json.loads(psvplan("solve . --iterations 200 --json").out)
+    assert ({trip["route"] for trip in plan["trips"]}, len(plan["unplanned"])) == ({""}, 1)
+    assert "wrote 22 events" in psvplan("events . --out events").out
+    with serving(planning={"clock": "wall", "itineraries": "free"}, routes={}) as base:
+        assert psvplan(f"send . --url {base.base_url}")[1:] == ("19 new, 0 amended, 0 unchanged\n", "")
+        edit("vessels.csv", "11.5", "11")
+        assert "1 amended" in psvplan(f"send . --url {base.base_url}").out
+        Path("installations.csv").write_text("installation,call_hours\nP-60,1")
+        edit("orders.csv", "0101,P-51", "0101,P-60")
+        assert (
+            "row 2, column 'installation': 'P-60' needs a position"
+            in psvplan(f"send . --url {base.base_url}", 2).err
+        )
 
 
 def test_nothing_of_the_users_is_overwritten(psvplan):
@@ -101,7 +144,7 @@ def test_init_writes_only_a_configuration_beside_a_planners_own_tables(psvplan, 
 
 
 def test_send_waits_for_a_daemon_that_is_starting(psvplan):
-    psvplan("init")
+    fixed_example(psvplan)
     port, sent = free_port(), threading.Event()
 
     def serve_late():
@@ -118,7 +161,7 @@ def test_send_waits_for_a_daemon_that_is_starting(psvplan):
 
 
 def test_solve_leaves_out_windows_that_open_before_its_start(psvplan):
-    psvplan("init")
+    fixed_example(psvplan)
     opens = json.loads(psvplan("solve . --method fifo --json").out)["trips"][1]["opens"]
     later = psvplan(f"solve . --method fifo --json --start {opens}")
     assert [trip["trip"] for trip in json.loads(later.out)["trips"]] == ["S1", "N2", "S2"]
@@ -141,7 +184,7 @@ def test_the_daemon_plans_a_planners_sheets_as_solve_does(psvplan, tmp_path):
 
 
 def test_a_day_at_the_base_over_http(psvplan, monkeypatch):
-    psvplan("init --timezone America/Sao_Paulo")
+    fixed_example(psvplan, "--timezone America/Sao_Paulo")
     with serving(planning={"clock": "wall"}) as base:
         monkeypatch.setenv("PSVPLAN_HTTP__PORT", str(base.base_url.port))
         assert "no plan yet" in psvplan("export plan.xlsx", 1).err
@@ -160,7 +203,7 @@ def test_a_day_at_the_base_over_http(psvplan, monkeypatch):
 
 
 def test_over_kafka_tables_wait_for_the_daemon_and_arrive_in_order(psvplan, monkeypatch, topics):
-    psvplan("init")
+    fixed_example(psvplan)
     for name, value in (topics.variables | {"PSVPLAN_HTTP__PORT": "0"}).items():
         monkeypatch.setenv(name, value)
     assert psvplan("send .").out.startswith("Sent to Kafka. The daemon logs")
@@ -190,7 +233,7 @@ def test_an_svpp_folder_is_sent_once_its_hour_0_is_given(psvplan, tmp_path):
 
 
 def test_check_reads_a_configuration_and_events_saved_on_windows(psvplan):
-    psvplan("init")
+    fixed_example(psvplan)
     Path("psvplan.toml").write_text(Path("psvplan.toml").read_text(), "utf-16", newline="\r\n")
     events = [order("A", installation="Búzios 1"), order("B", -1), order("C", product="deisel")]
     Path("events.txt").write_text(b"\n".join(lines(events)).decode(), "utf-16", newline="\r\n")
@@ -207,8 +250,11 @@ def test_a_flag_with_a_wrong_value_is_named(psvplan, flag):
 
 
 def test_an_edited_route_holds_across_a_restart_though_the_configuration_has_the_old_one(psvplan):
-    psvplan("init")
-    edit("routes.csv", "P-53,1.2", "P-53,2\r\nnorth,2.5,P-55,1")
+    fixed_example(psvplan)
+    Path("routes.csv").write_text(
+        "route,stops,sail_hours\nnorth,P-51 > P-53 > P-55,7.5 > 2 > 1 > 7.9\n"
+        "south,Búzios 1 > Búzios 2 > Tupi,"
+    )
     edit("orders.csv", "0101,P-51", "0101,P-55")
     for outcome in ("19 new, 1 amended, 0 unchanged\n", "0 new, 0 amended, 19 unchanged\n"):
         with serving(planning={"clock": "wall"}) as base:
@@ -221,7 +267,7 @@ def test_an_edited_route_holds_across_a_restart_though_the_configuration_has_the
 
 
 def test_a_timetable_is_solved_for_a_week_and_an_overlap_is_reported_once(psvplan):
-    psvplan("init")
+    fixed_example(psvplan)
     Path("windows.csv").write_text(
         "trip,route,opens,hours,berth,from,status\nN,north,Mon 08:00,14,Q,2077-01-04,\n"
         "S,south,Mon and Thu 20:00,9,Q,2077-01-04,\nS@2077-01-07,,,,,,cancelled\n"
@@ -236,7 +282,7 @@ def test_a_timetable_is_solved_for_a_week_and_an_overlap_is_reported_once(psvpla
 
 
 def test_check_finds_an_unknown_installation_unless_the_file_defines_the_network(psvplan):
-    psvplan("init")
+    fixed_example(psvplan)
     events = [order("A", installation="P-15")]
     Path("events.jsonl").write_bytes(b"\n".join(lines(events)))
     assert "did you mean 'P-51'" in psvplan("check events.jsonl", 2).err
@@ -246,7 +292,7 @@ def test_check_finds_an_unknown_installation_unless_the_file_defines_the_network
 
 
 def test_send_notes_an_event_that_a_later_one_outranks(psvplan):
-    psvplan("init")
+    fixed_example(psvplan)
     Path("events.jsonl").write_bytes(b"\n".join(lines([order("A", hour=1), order("A", 9)])))
     with serving() as base:
         assert "line 2 changes nothing: " in psvplan(f"send events.jsonl --url {base.base_url}").err
