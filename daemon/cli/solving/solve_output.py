@@ -56,7 +56,10 @@ def print_plan(plan: PlanDocument, timezone: str | None) -> None:
     if is_dated:
         print(f"Times are in {timezone or 'UTC'}.")
     if plan["plans_voyages"] and sailing:
-        console.print("", _voyages(sailing))
+        with console.capture() as voyages:
+            console.print(_voyages(sailing))
+        # Each row is padded to the longest itinerary.
+        print("", *map(str.rstrip, voyages.get().splitlines()), sep="\n")
     _print_totals(plan, len(sailing))
 
 
