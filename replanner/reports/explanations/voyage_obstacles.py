@@ -42,13 +42,9 @@ class VoyageFinder(Finder):
             may_be = trip is not own and without_wait(order, trip).first_start <= order.due
             return may_be and not is_late(order, self.soonest(order, trip))
 
-        def has_room_in_time(trip: Trip) -> bool:
-            return self._shortlist.has_room(order, trip) and could_be_in_time(trip)
-
         on_own = self._obstacle(order, own, on_time=True)
-        is_enough = on_own is not None and self._effort.trips == 1
-        wanted = has_room_in_time if is_enough else could_be_in_time
-        others = self._shortlist.trips(order, self._effort.trips, wanted)
+        count = self._effort.trips - (on_own is not None)
+        others = self._shortlist.trips(order, count, could_be_in_time) if count else []
         found = (on_own, *(self._obstacle(order, trip, on_time=True) for trip in others))
         return [*filter(None, found), *self._pins(order, on_time=True)]
 

@@ -262,7 +262,7 @@ def test_a_queue_is_a_reason_and_a_clash_is_a_warning():
     assert plan_document(busy, evaluate(busy, BOTH))["warnings"] == [clash]
 
 
-def test_more_full_trips_take_no_more_trials(monkeypatch):
+def test_trials_grow_with_the_trips_and_not_with_trips_times_orders(monkeypatch):
     def trials(count):
         numbers = range(count)
         orders = {
@@ -277,4 +277,4 @@ def test_more_full_trips_take_no_more_trials(monkeypatch):
         assert {reason.code for reason in explain(problem, plan).values()} == {"capacity"}
         return timed.call_count
 
-    assert 0 < trials(200) <= trials(20)
+    assert 0 < trials(200) <= 10 * trials(20)
