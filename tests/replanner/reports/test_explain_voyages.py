@@ -208,7 +208,7 @@ def test_a_pending_order_would_improve_the_plan_by_what_was_worked_out(monkeypat
     def checked(order, move, at_stake):
         if move.gain > 1e-6:
             (draft := finder.draft.copy()).replace(move.voyages)
-            better = evaluate(finder.problem, draft.assignments())
+            better = evaluate(finder.problem, {trip: each.assignment for trip, each in draft.voyages.items()})
             assert finder.plan.objective - better.objective == pytest.approx(move.gain)
             assert order.id not in better.unplanned and not better.clashes
             gains.append(move.gain)
