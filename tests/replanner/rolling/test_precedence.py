@@ -190,6 +190,7 @@ def test_a_pin_that_becomes_impossible_is_reported_and_its_order_planned():
             "trip": "T1",
             "order": "A",
             "vessel": None,
+            "stops": None,
             "holds": False,
             "detail": "no vessel is free for trip T1",
         }
