@@ -23,15 +23,32 @@ settings.load_profile("seeded")
 
 _LONG_TESTS = ("tests/test_docs.py", "tests/faults/", "tests/deploy/", "tests/installed/")
 # The fixtures that need more than .venv: a system package, a package index or the public instances.
-_OUTSIDE_FIXTURES = {"chromium_installed", "clone", "java", "postgres", "prometheus", "svpp_dir"}
+_OUTSIDE_FIXTURES = {
+    "chromium_installed",
+    "clone",
+    "java",
+    "mongstad_dir",
+    "postgres",
+    "prometheus",
+    "svpp_dir",
+}
+
+
+def _benchmark_folder(variable, name):
+    """The folder with a benchmark's `instances/`, `costs.csv` and `check_plan.py`."""
+    if not os.environ.get(variable):
+        pytest.skip(f"set {variable} to the {name} benchmark folder")
+    return Path(os.environ[variable]).resolve()
 
 
 @pytest.fixture(scope="session")
 def svpp_dir():
-    """The folder with the benchmark's `instances/`, `costs.csv` and `check_plan.py`."""
-    if not os.environ.get("SVPP_DIR"):
-        pytest.skip("set SVPP_DIR to the SVPP benchmark folder")
-    return Path(os.environ["SVPP_DIR"]).resolve()
+    return _benchmark_folder("SVPP_DIR", "SVPP")
+
+
+@pytest.fixture(scope="session")
+def mongstad_dir():
+    return _benchmark_folder("MONGSTAD_DIR", "Mongstad")
 
 
 @pytest.fixture(scope="session")
