@@ -151,5 +151,9 @@ class Order:
     ready: float = -math.inf
     backload: bool = False
 
+    def hours_overdue(self, delivered: float) -> float:
+        """Only those from hour 0 on, which a plan can still change."""
+        return max(0.0, delivered - max(self.due, 0.0))
+
     def is_ready_for(self, trip: Trip) -> bool:
         return self.ready <= trip.first_start + TOLERANCE

@@ -170,8 +170,13 @@ def _surcharge_total(
     missed: list[Order],
 ) -> float:
     on = {order: problem.trips[trip] for order, trip in placed.items()}
+    overdue = (order for order in missed if order.id in term.overdue and order.id in placed)
     return (
-        sum((term.for_placing(order, on.get(order)) for order in problem.orders), 0.0)
+        sum(
+            term.overdue[own.id] * own.hours_overdue(trips[placed[own.id]].delivery_of(own, problem))
+            for own in overdue
+        )
+        + sum((term.for_placing(order, on.get(order)) for order in problem.orders), 0.0)
         + sum(term.late.get(order.id, 0.0) for order in missed)
         + sum(term.for_sailing(name, trip.vessel) for name, trip in trips.items())
         + sum(term.for_itinerary(name, tuple(trip.arrivals)) for name, trip in trips.items())

@@ -204,6 +204,10 @@ class Problem:
         """What is added to the objective when `order` is not on time: late, or on no trip."""
         return order.delay_cost + sum(term.late.get(order.id, 0.0) for term in self.surcharges.values())
 
+    def overdue_penalty(self, order: Order) -> float:
+        """What is added to the objective for each hour by which `order` is delivered late."""
+        return sum(term.overdue.get(order.id, 0.0) for term in self.surcharges.values())
+
     def placing_penalty(self, order: Order, trip: str | None) -> float:
         """What is added to the objective when `order` is on `trip`, or on none, beside any `late_penalty`."""
         refusal = order.refuse_cost if trip is None else 0.0

@@ -38,6 +38,8 @@ class Surcharge:
     """By trip, a vessel and a price: paid if the trip sails with another vessel."""
     put_off: Mapping[str, tuple[Ramp, ...]] = field(default_factory=dict)
     """By order: paid at the hour at which its trip opens. Its size does not grow with the trips."""
+    overdue: Mapping[str, float] = field(default_factory=dict)
+    """By order on a trip: paid for each of its `Order.hours_overdue`. Only the voyage search weighs it."""
     legs_changed: Mapping[str, tuple[tuple[str, ...], float]] = field(default_factory=dict)
     """By trip, some stops and a price: paid for each leg that it sails and that those stops do not have."""
 

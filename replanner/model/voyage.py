@@ -169,14 +169,16 @@ class Voyage:
 
     def objective(self) -> float:
         """What the voyage adds to a plan's objective, but for its orders' `placing_penalty`."""
-        problem, trip = self.problem, self.trip.id
-        total = sum(map(problem.late_penalty, self.late_cargo())) + problem.sailing_penalty(
-            trip, self.vessel.id
-        )
+        problem, trip, late = self.problem, self.trip.id, self.late_cargo()
+        total = sum(map(problem.late_penalty, late)) + problem.sailing_penalty(trip, self.vessel.id)
         if not problem.plans_voyages:
             return total
-        running = problem.hourly_costs(self.vessel).of(self.activity())
-        return total + running + problem.itinerary_penalty(trip, self.route.stops)
+        delivered = self.deliveries()
+        total += sum(
+            problem.overdue_penalty(own) * own.hours_overdue(delivered[own.installation]) for own in late
+        )
+        total += problem.hourly_costs(self.vessel).of(self.activity())
+        return total + problem.itinerary_penalty(trip, self.route.stops)
 
     def arrivals(self) -> dict[str, float]:
         """The hour of arrival at each installation, in sailing order."""

@@ -154,6 +154,7 @@ def _steered_voyages(problem, rng):
 
     term = Surcharge(
         put_off={name: (ramp(), ramp()) for name in problem.orders if rng.random() < 0.3},
+        overdue={name: 0.1 for name in problem.orders if rng.random() < 0.3},
         legs_changed={name: (some_stops(), 0.2) for name in problem.trips if rng.random() < 0.4},
     )
     problem = replace(
