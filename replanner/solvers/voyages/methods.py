@@ -48,5 +48,5 @@ def _searched(
     if highs_share:
         partition(search, budget.share(0.9), by_day=by_day)
         if budget.iterations is None:
-            search.anneal(budget, polishing=True)
+            search.polish(budget)
     return MethodResult(search.allocation())

@@ -16,7 +16,7 @@ from replanner.solvers.compiling.records import NONE
 from replanner.solvers.milp.highs import Floats, Program
 from replanner.solvers.milp.running import solve_program
 from replanner.solvers.voyages.driver import Search
-from replanner.solvers.voyages.setup.chains import Outline, Outlines
+from replanner.solvers.voyages.setup.outlines import Outline, outlines_in
 
 KEPT_VOYAGES = 8192
 """By each chain."""
@@ -69,10 +69,10 @@ def _relax_and_fix(program: Program, days: Floats, start: Floats, budget: Budget
 
 
 def _planned_columns(search: Search) -> Iterator[Column]:
-    best = search.adopt_best().best
+    best = search.try_outlines(search.outlines).best
     trips, placings = np.asarray(best.trips), np.asarray(best.placings)
     gains = placings["penalty"] - np.asarray(search.tables.orders)["unplanned_penalty"]
-    outlines: Outlines = search.outlines
+    outlines = outlines_in(best)
     for trip, outline in outlines.items():
         cost = trips["cost"][trip] + gains[placings["trip"] == trip].sum()
         yield Column(trip, outline._replace(work_periods=()), trips["returns"][trip], cost)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from replanner.solvers.compiling.kernels import entry_point, inlined
-from replanner.solvers.compiling.random_draws import between, scramble, tolerated_rise, uniform
+from replanner.solvers.compiling.random_draws import scramble, tolerated_rise, uniform
 from replanner.solvers.compiling.records import NONE, Indexes
 from replanner.solvers.compiling.references import by_reference
 from replanner.solvers.compiling.spans import as_spans
@@ -22,7 +22,7 @@ from replanner.solvers.voyages.kernels.edits import (
 )
 from replanner.solvers.voyages.kernels.fleet import close, make_fit
 from replanner.solvers.voyages.kernels.insertion import ALL_TRIPS, insert
-from replanner.solvers.voyages.kernels.recreate import recreate
+from replanner.solvers.voyages.kernels.recreate import recreate, some_order
 from replanner.solvers.voyages.kernels.ruin import (
     change_vessel,
     close_trip,
@@ -31,7 +31,13 @@ from replanner.solvers.voyages.kernels.ruin import (
     remove_strings,
 )
 from replanner.solvers.voyages.kernels.state import Chain, MoveSettings
-from replanner.solvers.voyages.kernels.timing import back_for, time_trip
+from replanner.solvers.voyages.kernels.timing import back_for, retime, time_trip
+
+_VESSEL_SHARE = 0.07
+"""Of the moves, those that give a trip another vessel."""
+_BLINK = 0.02
+_NO_CHANGE = 1e-13
+"""As a share of the objective. Many moves put everything back as it was."""
 
 
 @entry_point
@@ -46,26 +52,44 @@ def advance(arrays: Chain, adopts: bool, orders: Indexes, until_steps: float, se
         if chain.current.placings[order].trip == NONE:
             status.waiting = 0
             _judge(chain, insert(chain, order, ALL_TRIPS), math.inf, settings)
-    status.blink = settings.blink
+    for index in range(len(chain.vessel_of) if len(orders) else 0):
+        _judge(chain, _choose_speeds(chain, index), 0.0, settings)
+    status.blink = _BLINK
     while status.steps < until_steps:
-        status.steps, status.moves, status.waiting = status.steps + 0.2, status.moves + 1, 0
-        _judge(chain, _move(chain, settings), tolerated_rise(chain.rng, settings.temperature), settings)
+        status.steps, status.moves, status.waiting = status.steps + 0.8, status.moves + 1, 0
+        is_feasible, tolerated = _move(chain, settings), tolerated_rise(chain.rng, settings.temperature)
+        change, number = rise(chain), 0
+        if (
+            is_feasible
+            and _NO_CHANGE * status.objective < abs(change)
+            and change < tolerated + settings.speed_gain
+        ):
+            while is_feasible and number < count(chain.touched_trips):
+                is_feasible, number = _choose_speeds(chain, member(chain.touched_trips, number)), number + 1
+        _judge(chain, is_feasible, tolerated, settings)
+
+
+@inlined
+def _choose_speeds(chain: Chain, index: int) -> bool:
+    return (
+        chain.vessel_of[index] == NONE or not chain.current.trips[index].kept_speeds or retime(chain, index)
+    )
 
 
 @inlined
 def _move(chain: Chain, settings: MoveSettings) -> bool:
-    order, draw = between(chain.rng, 0, len(chain.problem.orders)), uniform(chain.rng)
+    order, draw = some_order(chain), uniform(chain.rng)
     place = chain.problem.orders[order].place
-    if draw < settings.vessel_share:
+    if draw < _VESSEL_SHARE:
         is_feasible = change_vessel(chain)
-    elif draw < settings.vessel_share + settings.opening_share:
+    elif draw < _VESSEL_SHARE + settings.opening_share:
         is_feasible = open_trip(chain, settings, order)
-    elif draw < settings.vessel_share + settings.opening_share + settings.closing_share:
+    elif draw < _VESSEL_SHARE + 2 * settings.opening_share:
         is_feasible = close_trip(chain, settings, order)
-    elif draw < 1 - settings.string_share:
-        is_feasible = remove_orders(chain, settings, order)
-    else:
+    elif uniform(chain.rng) < settings.string_share:
         is_feasible = remove_strings(chain, settings, place, NONE)
+    else:
+        is_feasible = remove_orders(chain, settings, order)
     return is_feasible and recreate(chain, settings, place)
 
 

@@ -15,6 +15,7 @@ from replanner.solvers.voyages.kernels.sailing import (
     leg_hours,
     leg_penalty,
     loading_hours,
+    order_lateness,
     placing_penalty,
     visit,
 )
@@ -69,51 +70,51 @@ def list_options(chain: Chain, order: int, index: int, most: float) -> None:
     problem, status, calls = chain.problem, chain.status[0], chain.current.calls
     row, trip, window = problem.orders[order], chain.current.trips[index], problem.trips[index]
     vessel, site = problem.vessels[trip.vessel], problem.places[row.place]
-    own = position_of(chain, index, row.place)
-    is_new = own == NONE
+    own, placing = position_of(chain, index, row.place), placing_penalty(problem, order, index)
+    delay, hours = trip.starts + loading_hours(chain, index, order) - trip.departs, row.work_hours
+    least = placing + delay * vessel.hire_cost + hours * (vessel.working_cost + vessel.hire_cost)
+    if hours > TOLERANCE and (own == NONE or calls[index, own].work_hours <= TOLERANCE):
+        hours += site.call_hours
+        least += site.call_hours * (vessel.waiting_cost + vessel.hire_cost)
+    per_idle_hour, per_leg_hour = (
+        vessel.waiting_cost + vessel.hire_cost,
+        leg_cost(vessel, vessel.best_stretch, vessel.best_stretch),
+    )
+    if status.options == len(chain.options):
+        most = min(most, chain.options[status.options - 1].key)
+    room = most - least + trip.idle_hours * per_idle_hour - row.late_penalty * (row.due < trip.earliest)
+    status.steps += 0.1
+    if room <= 0 or delay + hours > calls[index, 0].spare + TOLERANCE:
+        return
     first, last = _positions(chain, order, index, own)
-    delay = trip.starts + loading_hours(chain, index, order) - trip.departs
-    placing, hours = placing_penalty(problem, order, index), row.work_hours
-    fixed_cost = placing + delay * vessel.hire_cost + hours * (vessel.working_cost + vessel.hire_cost)
-    if hours > TOLERANCE and (is_new or calls[index, own].work_hours <= TOLERANCE):
-        hours, fixed_cost = (
-            hours + site.call_hours,
-            fixed_cost + site.call_hours * (vessel.waiting_cost + vessel.hire_cost),
-        )
-    per_leg_hour = leg_cost(vessel, vessel.best_stretch, vessel.best_stretch)
-    status.steps += 0.01 * (last - first + 4)
+    status.steps += 0.03 * (last - first + 4)
     for position in range(first, last + 1):
         call = calls[index, position]
-        key, shift, arrives, penalty = fixed_cost, delay + hours, call.arrives + delay, placing
-        if is_new:
+        detour, arrives, penalty, after = 0.0, call.arrives, placing, call
+        if own == NONE:
             start = place_before(chain, index, position)
             out = leg_hours(problem, window, vessel, start, row.place)
             detour = out + leg_hours(problem, window, vessel, row.place, call.place) - call.leg_hours
+            if detour * per_leg_hour >= room:
+                continue
             arrives = (
-                (calls[index, position - 1].leaves if position else trip.departs)
-                + delay
-                + out * vessel.least_stretch
-            )
-            changed = leg_penalty(problem, window, start, row.place) + leg_penalty(
+                calls[index, position - 1].leaves if position else trip.departs
+            ) + out * vessel.least_stretch
+            penalty += leg_penalty(problem, window, start, row.place) + leg_penalty(
                 problem, window, row.place, call.place
             )
-            changed -= leg_penalty(problem, window, start, call.place)
-            key, shift, penalty = (
-                key + detour * per_leg_hour + changed,
-                shift + detour * vessel.least_stretch,
-                placing + changed,
-            )
-        if shift > call.spare + TOLERANCE:
-            continue
-        key -= min(shift, trip.idle_hours) * (vessel.waiting_cost + vessel.hire_cost)
-        key += row.late_penalty * (arrives - call.recoverable > row.due + TOLERANCE)
-        after = call if is_new or problem.base[0].delivers_on_leaving else calls[index, position + 1]
-        key += after.at_stake * (shift > after.slack + call.recoverable + TOLERANCE and not trip.idle_hours)
-        is_kept = status.options < len(chain.options) or key < chain.options[status.options - 1].key
-        if key < most and is_kept and uniform(chain.rng) >= status.blink:
-            option = chain.options[keep_least(chain.options, 0, status.options, len(chain.options), key)]
-            option.index, option.position, option.penalty = index, position, penalty
-            status.options = min(status.options + 1, len(chain.options))
+            penalty -= leg_penalty(problem, window, start, call.place)
+        elif not problem.base[0].delivers_on_leaving:
+            after = calls[index, position + 1]
+        shift = delay + hours + detour * vessel.least_stretch
+        key = least + penalty - placing + detour * per_leg_hour - min(shift, trip.idle_hours) * per_idle_hour
+        key += row.late_penalty * (arrives + delay - call.recoverable > row.due + TOLERANCE)
+        key += after.at_stake * (shift > after.slack + after.recoverable + TOLERANCE)
+        if key < most and shift <= call.spare + TOLERANCE and uniform(chain.rng) >= status.blink:
+            slot = keep_least(chain.options, 0, status.options, len(chain.options), key)
+            if slot < len(chain.options):
+                option, status.options = chain.options[slot], min(status.options + 1, len(chain.options))
+                option.index, option.position, option.penalty = index, position, penalty
 
 
 @inlined
@@ -170,42 +171,28 @@ def _trial(
     chain: Chain, order: int, index: int, position: int, hour: float, stretch: float
 ) -> tuple[float, float, float]:
     """The running costs, lateness and return of the trip with the order, from `hour`, as `sail` has them."""
-    problem, trip, calls, row = (
-        chain.problem,
-        chain.current.trips[index],
-        chain.current.calls,
-        chain.problem.orders[order],
-    )
-    window, vessel = problem.trips[index], problem.vessels[trip.vessel]
+    problem, trip, calls = chain.problem, chain.current.trips[index], chain.current.calls
+    row, window, vessel = problem.orders[order], problem.trips[index], problem.vessels[trip.vessel]
     at, running, late, is_aboard = 0, 0.0, 0.0, False
     if position and hour == trip.departs and not stretch:
         at, hour = position, calls[index, position - 1].leaves
         running, late = calls[index, at].running_before, calls[index, at].late_before
-    chain.status[0].steps += 0.02 * (trip.calls - at + 3)
+    chain.status[0].steps += 0.07 * (trip.calls - at + 3)
     while at <= trip.calls:
-        call = calls[index, at]
-        place, hours, work_hours, is_its_own = (
-            call.place,
-            call.leg_hours,
-            call.work_hours,
-            at == position and not is_aboard,
-        )
+        call, is_its_own = calls[index, at], at == position and not is_aboard
+        place, hours, work = call.place, call.leg_hours, call.work_hours + row.work_hours * is_its_own
         is_new = is_its_own and place != row.place
         if is_new:
-            place, work_hours = row.place, 0.0
+            place, work = row.place, row.work_hours
             hours = leg_hours(problem, window, vessel, place_before(chain, index, at), place)
         elif at == position and is_aboard:
             hours = leg_hours(problem, window, vessel, row.place, place)
-        work_hours += row.work_hours * is_its_own
-        arrives, _, hour, _, cost = visit(
-            chain, trip, place, hours, stretch or call.stretch, work_hours, hour
-        )
-        delivered, running, is_aboard = (
-            delivery(chain, arrives, hour),
-            running + cost,
-            is_aboard or is_its_own,
-        )
-        late += row.late_penalty * (is_its_own and delivered > row.due + TOLERANCE)
+        arrives, _, hour, _, cost = visit(chain, trip, place, hours, stretch or call.stretch, work, hour)
+        delivered, running = delivery(chain, arrives, hour), running + cost
+        if is_its_own:
+            penalty, overdue = order_lateness(row, delivered)
+            running, late, is_aboard = running + overdue, late + penalty, True
         if not is_new:
-            late, at = late + lateness(chain, call, delivered), at + 1
+            penalty, overdue = lateness(chain, call, delivered)
+            running, late, at = running + overdue, late + penalty, at + 1
     return running, late, hour

@@ -6,12 +6,20 @@ from replanner.model import TOLERANCE
 from replanner.solvers.compiling.kernels import inlined, kernel
 from replanner.solvers.compiling.random_draws import uniform
 from replanner.solvers.compiling.records import NONE
-from replanner.solvers.voyages.kernels.edits import set_vessel, unload
-from replanner.solvers.voyages.kernels.sailing import fill_aboard, leg_cost
+from replanner.solvers.voyages.kernels.edits import place_before, set_vessel, unload
+from replanner.solvers.voyages.kernels.sailing import fill_aboard, leg_cost, leg_hours
 from replanner.solvers.voyages.kernels.state import Chain
-from replanner.solvers.voyages.kernels.timing import back_for, may_wait, ready_for, retime, time_trip
+from replanner.solvers.voyages.kernels.timing import (
+    back_for,
+    may_wait,
+    ready_for,
+    retime,
+    retime_as_it_is,
+    time_trip,
+)
 
 ANY_HOLD = -1
+_SPREAD = 0.5
 
 
 @kernel
@@ -58,7 +66,7 @@ def assign(chain: Chain, index: int, vessel: int, sheds: bool) -> bool:
     set_vessel(chain, index, vessel)
     previous = chain.current.trips[index].previous
     while previous != NONE and not time_trip(chain, previous, back_for(chain, index)):
-        if not (sheds and _shed_one(chain, previous, ANY_HOLD)):
+        if not (sheds and shed_one(chain, previous, ANY_HOLD, _SPREAD)):
             return False
     return make_fit(chain, index) if sheds else retime(chain, index)
 
@@ -78,10 +86,12 @@ def make_fit(chain: Chain, index: int) -> bool:
         position -= 1
     for hold in range(len(problem.port_hours)):
         while _peak(chain, index, hold) > problem.capacity[trip.vessel, hold] + TOLERANCE:
-            if not _shed_one(chain, index, hold):
+            if not shed_one(chain, index, hold, _SPREAD):
                 return False
+    if retime_as_it_is(chain, index, math.inf):
+        return True
     while not retime(chain, index):
-        if not _shed_one(chain, index, ANY_HOLD):
+        if not shed_one(chain, index, ANY_HOLD, _SPREAD):
             return False
     return True
 
@@ -93,17 +103,33 @@ def _peak(chain: Chain, index: int, hold: int) -> float:
 
 
 @kernel
-def _shed_one(chain: Chain, index: int, hold: int) -> bool:
-    """Take off an order that gains little for its size."""
-    chosen, least = NONE, math.inf
+def shed_one(chain: Chain, index: int, hold: int, spread: float) -> bool:
+    """Take off an order that gains little for its size. The wider the `spread`, the more chance decides."""
+    problem, calls, chosen, least = chain.problem, chain.current.calls, NONE, math.inf
     for position in range(chain.current.trips[index].calls):
-        call = chain.current.calls[index, position]
-        order = call.first_order
+        call = calls[index, position]
+        order, call_hours = call.first_order, 0.0
+        if (
+            order != NONE
+            and chain.current.placings[order].next_order == NONE
+            and not problem.trips[index].fixed
+        ):
+            vessel, after = problem.vessels[chain.current.trips[index].vessel], calls[index, position + 1]
+            direct = leg_hours(
+                problem, problem.trips[index], vessel, place_before(chain, index, position), after.place
+            )
+            call_hours = problem.places[call.place].call_hours + max(
+                0.0, call.leg_hours + after.leg_hours - direct
+            )
         while order != NONE:
-            row, placing = chain.problem.orders[order], chain.current.placings[order]
-            if row.required_trip == NONE and (hold == ANY_HOLD or chain.problem.loads[order, hold] > 0):
-                gain = row.unplanned_penalty - placing.penalty - row.late_penalty * (call.arrives > row.due)
-                key = gain / row.size * (1 + 0.5 * uniform(chain.rng))
+            row, placing = problem.orders[order], chain.current.placings[order]
+            if row.required_trip == NONE and (hold == ANY_HOLD or problem.loads[order, hold] > 0):
+                key = uniform(chain.rng)
+                if spread < math.inf:
+                    gain = (
+                        row.unplanned_penalty - placing.penalty - row.late_penalty * (call.arrives > row.due)
+                    )
+                    key = gain / (row.size + call_hours) * (1 + spread * key)
                 if key < least:
                     chosen, least = order, key
             order = placing.next_order
@@ -142,7 +168,7 @@ def choose_vessel(chain: Chain, index: int, hours: float, order: int, sheds: boo
         cost = (cost + problem.vessel_penalty[index, number]) * (1 + 0.3 * uniform(chain.rng))
         if cost < least:
             chosen, least = number, cost
-    chain.status[0].steps += 0.01 * (len(problem.vessels) + len(problem.trips) / 4)
+    chain.status[0].steps += 0.02 * (len(problem.vessels) + len(problem.trips) / 4)
     return chosen
 
 

@@ -20,7 +20,7 @@ from replanner.solvers.voyages.kernels.estimates import added_cost, has_room, li
 from replanner.solvers.voyages.kernels.fleet import assign, choose_vessel, release
 from replanner.solvers.voyages.kernels.sailing import placing_penalty
 from replanner.solvers.voyages.kernels.state import Chain
-from replanner.solvers.voyages.kernels.timing import retime
+from replanner.solvers.voyages.kernels.timing import retime, retime_as_it_is
 
 TOUCHED_TRIPS, NEARBY_TRIPS, ALL_TRIPS = 0, 1, 2
 """How widely to look. An order that was unplanned before a move can only have gained by what it touched."""
@@ -43,7 +43,7 @@ def insert(chain: Chain, order: int, breadth: int) -> bool:
             _note_idle(chain, order, index)
         elif has_room(chain, order, index) and chain.current.trips[index].cost < math.inf:
             list_options(chain, order, index, most)
-    status.steps += 0.05 + 0.01 * count(chain.seen_trips)
+    status.steps += 0.2 + 0.04 * count(chain.seen_trips)
     clear(chain.seen_trips)
     index, position, least = NONE, 0, most
     for number in range(status.options):
@@ -59,7 +59,7 @@ def insert(chain: Chain, order: int, breadth: int) -> bool:
         and open_with(chain, order, status.idle_trip, least)
     ):
         return True
-    return index != NONE and _try_load(chain, order, index, position, most)
+    return index != NONE and _try_load(chain, order, index, position, least, most)
 
 
 @inlined
@@ -127,16 +127,15 @@ def open_with(chain: Chain, order: int, index: int, most: float) -> bool:
 
 
 @inlined
-def _try_load(chain: Chain, order: int, index: int, position: int, most: float) -> bool:
+def _try_load(chain: Chain, order: int, index: int, position: int, estimate: float, most: float) -> bool:
     """The estimate may have been wrong, where speeds rise or the vessel's next trip must wait."""
     trip, placing = chain.current.trips[index], chain.current.placings[order]
-    is_chained = trip.previous != NONE or trip.following != NONE
-    before = rise(chain) - placing.penalty if is_chained else trip.cost
+    cost, unplanned = trip.cost, placing.penalty
     load(chain, order, index, position)
-    if (
-        retime(chain, index)
-        and (rise(chain) if is_chained else trip.cost + placing.penalty) - before < most + TOLERANCE
-    ):
+    if retime_as_it_is(chain, index, (cost + estimate - placing.penalty) + TOLERANCE * (1 + cost)):
+        return True
+    before = rise(chain) - (trip.cost - cost) - (placing.penalty - unplanned)
+    if retime(chain, index) and rise(chain) - before + unplanned < most + TOLERANCE:
         return True
     unload(chain, order)
     retime(chain, index)

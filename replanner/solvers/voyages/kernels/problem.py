@@ -30,12 +30,16 @@ class OrderRow:
     end_ramp: int
     first_extra: int
     end_extra: int
+    quantity: float
+    """In that hold."""
     ready: float
     due: float
     work_hours: float
     size: float
     """For ranking orders: its work and, far less, its share of a hold."""
     late_penalty: float
+    overdue_penalty: float
+    """For each hour."""
     unplanned_penalty: float
     placing_penalty: float
     """On any trip, beside its ramps and its extra for that trip."""
@@ -152,6 +156,8 @@ class Base:
 class ProblemTables(NamedTuple):
     base: Records[Base]
     orders: Records[OrderRow]
+    open_orders: Indexes
+    """Those that a move may start from: all, unless the problem is divided among the threads."""
     loads: Floats
     """By order and hold."""
     ramps: Records[RampRow]

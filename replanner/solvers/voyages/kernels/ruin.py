@@ -19,6 +19,7 @@ from replanner.solvers.voyages.kernels.fleet import (
     find_gaps,
     make_fit,
     release,
+    shed_one,
     take_off,
 )
 from replanner.solvers.voyages.kernels.insertion import TOUCHED_TRIPS, insert, open_with
@@ -26,6 +27,9 @@ from replanner.solvers.voyages.kernels.state import Chain, MoveSettings
 from replanner.solvers.voyages.kernels.timing import back_for, ready_for
 
 _LONGEST_STRING = 10
+_MOST_ORDERS = 4
+_SAME_HOLD_SHARE = 0.7
+_WIDE_SPREAD = 1.0
 _TRIES = 6
 
 
@@ -64,17 +68,21 @@ def remove_orders(chain: Chain, settings: MoveSettings, order: int) -> bool:
     """A few orders from a trip that could take this one, which often gets the first choice of the room."""
     own, index = chain.current.placings[order].trip, some_trip(chain, order, True)
     row, is_favoured = chain.problem.orders[order], uniform(chain.rng) < 0.5
-    hold = row.hold if uniform(chain.rng) < 0.7 else ANY_HOLD
+    hold = row.hold if uniform(chain.rng) < _SAME_HOLD_SHARE else ANY_HOLD
+    spread = _WIDE_SPREAD if uniform(chain.rng) < settings.greed else math.inf
     if own != NONE and row.required_trip == NONE:
         take_off(chain, order)
     for turn in range(2):
         trip = index if turn else own
         if trip == NONE or (trip == index and not turn):
             continue
-        for _ in range(int((settings.most_orders + turn) * uniform(chain.rng) ** 2)):
-            _remove_any(chain, trip, hold)
+        for _ in range(int((_MOST_ORDERS + turn) * uniform(chain.rng) ** 2)):
+            shed_one(chain, trip, hold, spread)
         while (
-            turn and is_favoured and not has_room(chain, order, trip) and _remove_any(chain, trip, row.hold)
+            turn
+            and is_favoured
+            and not has_room(chain, order, trip)
+            and shed_one(chain, trip, row.hold, spread)
         ):
             pass
         if not make_fit(chain, trip):
@@ -82,22 +90,6 @@ def remove_orders(chain: Chain, settings: MoveSettings, order: int) -> bool:
         if turn and is_favoured and own == NONE:
             insert(chain, order, TOUCHED_TRIPS)
     return True
-
-
-@kernel
-def _remove_any(chain: Chain, index: int, hold: int) -> bool:
-    chosen, seen = NONE, 0
-    for position in range(chain.current.trips[index].calls):
-        order = chain.current.calls[index, position].first_order
-        while order != NONE:
-            row = chain.problem.orders[order]
-            if row.required_trip == NONE and hold in (ANY_HOLD, int64(row.hold)):
-                seen += 1
-                chosen = order if uniform(chain.rng) * seen < 1 else chosen
-            order = chain.current.placings[order].next_order
-    if chosen != NONE:
-        take_off(chain, chosen)
-    return chosen != NONE
 
 
 @kernel

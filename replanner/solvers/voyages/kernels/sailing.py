@@ -6,7 +6,7 @@ from replanner.model import OVERLAP_HOURS, TOLERANCE
 from replanner.solvers.compiling.kernels import inlined, kernel
 from replanner.solvers.compiling.paces import finish, stopped_hours
 from replanner.solvers.compiling.records import NONE
-from replanner.solvers.voyages.kernels.problem import ProblemTables, TripRow, VesselRow
+from replanner.solvers.voyages.kernels.problem import OrderRow, ProblemTables, TripRow, VesselRow
 from replanner.solvers.voyages.kernels.state import Call, Chain, TripState
 
 
@@ -80,13 +80,19 @@ def delivery(chain: Chain, arrives: float, leaves: float) -> float:
 
 
 @inlined
-def lateness(chain: Chain, call: Call, delivered: float) -> float:
-    order, total = call.first_order, 0.0
+def order_lateness(row: OrderRow, delivered: float) -> tuple[float, float]:
+    """Its penalty for being late, and that for its hours overdue, which counts among the running costs."""
+    overdue_hours = max(0.0, delivered - max(row.due, 0.0))
+    return row.late_penalty * (delivered > row.due + TOLERANCE), row.overdue_penalty * overdue_hours
+
+
+@inlined
+def lateness(chain: Chain, call: Call, delivered: float) -> tuple[float, float]:
+    order, late, overdue = call.first_order, 0.0, 0.0
     while order != NONE:
-        row = chain.problem.orders[order]
-        total += row.late_penalty * (delivered > row.due + TOLERANCE)
-        order = chain.current.placings[order].next_order
-    return total
+        own = order_lateness(chain.problem.orders[order], delivered)
+        late, overdue, order = late + own[0], overdue + own[1], chain.current.placings[order].next_order
+    return late, overdue
 
 
 @kernel
@@ -105,10 +111,10 @@ def sail(chain: Chain, index: int, first: int, last: int, hour: float, stretch: 
             chain, trip, call.place, call.leg_hours, call.stretch, call.work_hours, hour
         )
         call.leaves, call.spare = hour, idle
-        running, idle_hours = running + cost, idle_hours + idle
-        late += lateness(chain, call, delivery(chain, call.arrives, hour))
+        penalty, overdue = lateness(chain, call, delivery(chain, call.arrives, hour))
+        running, late, idle_hours = running + cost + overdue, late + penalty, idle_hours + idle
     trip.running, trip.late, trip.idle_hours, trip.returns = running, late, idle_hours, hour
-    chain.status[0].steps += 0.02 * (last - first + 2)
+    chain.status[0].steps += 0.09 * (last - first + 2)
     return running + late
 
 

@@ -17,7 +17,10 @@ from replanner.solvers.voyages.kernels.state import Chain
 MOST_TARGETS = 14
 MARGIN_HOURS = 2e-5
 """By which a target is met, so that it still is when the speeds are written out and read back."""
-_MOST_TRIES = 12
+_NEAR_ENOUGH_HOURS = 1e-3
+_MOST_TRIES = 5
+_URGENT_SHARE = 0.5
+"""Full speed is tried for an order that is late anyway, if its hour is worth this share of an hour's fuel."""
 
 
 @kernel
@@ -47,7 +50,7 @@ def choose_speeds(chain: Chain, index: int, departs: float, latest_return: float
 def _list_targets(chain: Chain, index: int, departs: float, latest_return: float) -> int:
     """The departure, what lies between each call's soonest and present times, and the return."""
     problem, last = chain.problem, chain.current.trips[index].calls
-    first = chain.targets[0]
+    first, sailing_cost = chain.targets[0], problem.vessels[chain.current.trips[index].vessel].sailing_cost
     first.position, first.leaves, first.cost, count = NONE, departs, 0.0, 1
     for position in range(last):
         call = chain.current.calls[index, position]
@@ -57,6 +60,8 @@ def _list_targets(chain: Chain, index: int, departs: float, latest_return: float
             hour = row.due
             if problem.base[0].delivers_on_leaving and has_work and hour < call.leaves:
                 hour = _arrival_to_finish(chain, call.place, call.work_hours, hour)
+            if row.overdue_penalty > _URGENT_SHARE * sailing_cost:
+                hour = max(hour, chain.soonest[position])
             if row.late_penalty > 0:
                 count = _add_target(chain, count, position, hour, call.arrives)
             order = chain.current.placings[order].next_order
@@ -127,27 +132,32 @@ def _meet(
 ) -> float:
     """Sail these calls as slowly as arrives at the last by `hour`, and return their cost; infinite if none does."""
     fastest = chain.problem.vessels[chain.current.trips[index].vessel].least_stretch
-    call, slope = chain.current.calls[index, last], TOLERANCE
+    slope, hours_left = TOLERANCE, hour - leaves - MARGIN_HOURS
     for position in range(first, last + 1):
-        slope += chain.current.calls[index, position].leg_hours
-    stretch, in_time, too_slow = slowest, 0.0, math.inf
+        call = chain.current.calls[index, position]
+        slope += call.leg_hours
+        if position < last and call.work_hours > TOLERANCE:
+            hours_left -= call.work_hours + chain.problem.places[call.place].call_hours
+    if hours_left + 2 * MARGIN_HOURS < slope * fastest:
+        return math.inf
+    # This is exact in calm weather with no waits. Otherwise it is too slow, and secant steps follow.
+    stretch, in_time, before, early_before = max(fastest, min(slowest, hours_left / slope)), fastest, 0.0, 0.0
     for tried in range(_MOST_TRIES + 1):
         cost = sail(chain, index, first, last, leaves, stretch)
-        early = hour - call.arrives
+        early = hour - chain.current.calls[index, last].arrives
         if early >= 0.5 * MARGIN_HOURS or (stretch == fastest and early >= -TOLERANCE):
-            if stretch == slowest or early <= 2 * MARGIN_HOURS or tried == _MOST_TRIES:
+            if not tried or early <= _NEAR_ENOUGH_HOURS or tried == _MOST_TRIES:
                 return cost
             in_time = stretch
         elif stretch == fastest:
             break
         else:
-            too_slow = stretch
-        # The first guess is exact in calm weather with no waits. Otherwise the search falls back on halving.
-        stretch = max(fastest, stretch + (early - MARGIN_HOURS) / slope)
+            slowest = stretch
+        if tried and stretch != before:
+            slope = max(TOLERANCE, (early_before - early) / (stretch - before))
+        before, early_before, stretch = stretch, early, max(fastest, stretch + (early - MARGIN_HOURS) / slope)
         if tried + 1 == _MOST_TRIES:
-            stretch = max(fastest, in_time)
-        elif tried and not in_time:
-            stretch = fastest
-        elif not in_time < stretch < too_slow:
-            stretch = 0.5 * (max(fastest, in_time) + too_slow)
+            stretch = in_time
+        elif not in_time <= stretch < slowest:
+            stretch = 0.5 * (in_time + slowest)
     return math.inf

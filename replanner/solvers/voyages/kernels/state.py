@@ -46,6 +46,8 @@ class TripState:
     may_clash: bool
     """Whether its required cargo could not wait its turn when the search began."""
     clashes: bool
+    kept_speeds: bool
+    """Whether its cargo has changed since its start and speeds were chosen."""
     earliest: float
     """The first hour at which it could start."""
     starts: float
@@ -180,6 +182,8 @@ class Chain(NamedTuple):
     """The trips that change their vessel, and then the vessel that each is to have."""
     seen_trips: Changes
     seen_places: Changes
+    room: Floats
+    """By hold."""
     aboard: Floats
     soonest: Floats
     stretches: Floats
@@ -187,21 +191,20 @@ class Chain(NamedTuple):
 
 
 class MoveSettings(NamedTuple):
+    """All are floats, or the kernels would be compiled again for other types."""
+
     temperature: float = 0.0
-    vessel_share: float = 0.1
-    opening_share: float = 0.02
-    closing_share: float = 0.02
-    string_share: float = 0.5
-    """The chances of these kinds of move. Any other takes a few orders off a trip or two."""
-    mean_calls: float = 8.0
-    """That a string move takes off."""
-    most_orders: float = 4.0
-    """That any other move takes off a trip."""
-    by_worth_share: float = 0.5
-    """The chance that orders go back by their worth for their size."""
-    noise: float = 0.3
-    """The spread of that ranking."""
-    blink: float = 0.02
-    unplanned_tried: float = 12.0
+    opening_share: float = 0.0
+    """The chance of a move that opens a trip, and that of one that closes a trip."""
+    string_share: float = 0.0
+    """The chance that an ordinary move takes off whole calls, and not a few orders."""
+    mean_calls: float = 1.0
+    """That such a move takes off."""
+    greed: float = 0.0
+    """The chance that orders come off by their worth for their size, and not at random."""
+    by_worth_share: float = 0.0
+    """The chance that they go back so."""
+    speed_gain: float = 0.0
+    """How much worse than tolerated a move may be, for its trips' speeds still to be chosen again."""
     collect_below: float = -np.inf
     """The voyages of any plan with a lower objective are kept for `partitioning`."""

@@ -105,8 +105,8 @@ def _earliest(chain: Chain, index: int) -> float:
 def time_trip(chain: Chain, index: int, limit: float) -> bool:
     """Give one trip its best start and speeds for being back by `limit`. If there are none, its cost is infinite."""
     touch_trip(chain, index)
-    problem, trip, row = chain.problem, chain.current.trips[index], chain.problem.trips[index]
-    trip.earliest, trip.clashes = _earliest(chain, index), False
+    trip = chain.current.trips[index]
+    trip.earliest, trip.clashes, trip.kept_speeds = _earliest(chain, index), False, False
     while True:
         trip.cost = _choose_start(chain, index, limit)
         if trip.cost < math.inf:
@@ -114,6 +114,39 @@ def time_trip(chain: Chain, index: int, limit: float) -> bool:
         if trip.clashes or not trip.may_clash:
             return False
         trip.clashes = True
+    _record(chain, index)
+    return True
+
+
+@kernel
+def retime_as_it_is(chain: Chain, index: int, most_cost: float) -> bool:
+    """Whether the trip can keep its start and speeds, for at most this cost. If not, it must be timed again.
+
+    That is far quicker than choosing them, which can wait until the move has made all its changes.
+    """
+    trip = chain.current.trips[index]
+    if trip.cost == math.inf or trip.clashes:
+        return False
+    touch_trip(chain, index)
+    vessel, loading = chain.problem.vessels[trip.vessel], loading_hours(chain, index, NONE)
+    trip.departs, limit = trip.starts + loading, trip.latest_return
+    trip.cost = sail(chain, index, 0, trip.calls, trip.departs, 0.0) + loading * vessel.hire_cost
+    if trip.following != NONE:
+        limit = min(
+            limit, chain.current.trips[trip.following].starts - chain.problem.base[0].turnaround_hours
+        )
+    if trip.returns > limit + TOLERANCE:
+        return False
+    is_free_to_choose = may_wait(chain, index) or may_wait(chain, trip.following)
+    trip.kept_speeds = is_free_to_choose or vessel.least_stretch < vessel.most_stretch
+    _record(chain, index)
+    return trip.cost <= most_cost
+
+
+@kernel
+def _record(chain: Chain, index: int) -> None:
+    """Complete the cost of a trip that has just been sailed, and note what later changes need to know."""
+    problem, trip, row = chain.problem, chain.current.trips[index], chain.problem.trips[index]
     trip.cost += problem.vessel_penalty[index, trip.vessel] + trip.clashes * problem.base[0].clash_penalty
     start = row.port
     for position in range(trip.calls + 1 if row.published_stops != NONE else 0):
@@ -121,7 +154,6 @@ def time_trip(chain: Chain, index: int, limit: float) -> bool:
         trip.cost, start = trip.cost + leg_penalty(problem, row, start, end), end
     note_margins(chain, index)
     book(chain, index)
-    return True
 
 
 @inlined

@@ -45,11 +45,13 @@ def order_tables(numbering: Numbering) -> OrderTables:
         end_ramp=end_ramp,
         first_extra=first_extra,
         end_extra=end_extra,
+        quantity=quantities,
         ready=[order.ready for order in orders],
         due=[order.due for order in orders],
         work_hours=work_hours,
         size=work_hours + _HOLD_HOURS * (quantities / largest[holds] + 1e-6),
         late_penalty=[problem.late_penalty(order) for order in orders],
+        overdue_penalty=[problem.overdue_penalty(order) for order in orders],
         unplanned_penalty=[problem.unplanned_penalty(order) for order in orders],
         placing_penalty=placing,
     )

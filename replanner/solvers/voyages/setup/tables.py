@@ -30,7 +30,7 @@ def problem_tables(numbering: Numbering) -> ProblemTables:
         [[v.capacity.get(hold, 0) for hold in numbering.holds] for v in numbering.vessels], float
     )
     port_hours = np.array([problem.products[hold].port_hours_per_unit for hold in numbering.holds], float)
-    may_call, calling = _calls_allowed(numbering)
+    may_call, calling = _calls_allowed(numbering, [own == "free" for own in numbering.itineraries])
     trips = _trips(numbering, legs)
     np.asarray(trips)["likely_hours"] = legs.route_hours + _likely_work(
         trips, orders, may_call, capacity, port_hours
@@ -41,6 +41,7 @@ def problem_tables(numbering: Numbering) -> ProblemTables:
         places=_places(numbering, orders, legs, calling, paces),
         paces=paces.records(),
         **orders._asdict(),
+        open_orders=indexes(range(len(numbering.orders))),
         neighbours=legs.neighbours,
         legs=legs.legs,
         own_legs=legs.own_legs,
@@ -57,6 +58,16 @@ def problem_tables(numbering: Numbering) -> ProblemTables:
         vessel_penalty=_vessel_penalty(numbering),
         port_hours=port_hours,
     )
+
+
+def along_routes(tables: ProblemTables, numbering: Numbering) -> ProblemTables:
+    """The same problem, but with each trip that may call anywhere kept to its route, if it has one."""
+    trips, places = np.asarray(tables.trips).copy(), np.asarray(tables.places).copy()
+    trips["free"] &= trips["first_stop"] == trips["end_stop"]
+    may_call, calling = _calls_allowed(numbering, trips["free"].tolist())
+    places["first_trip"], places["end_trip"] = ranges(map(len, calling))
+    calls = {"trips_calling": indexes(chain(*calling)), "free_trips": indexes(np.flatnonzero(trips["free"]))}
+    return tables._replace(trips=trips, places=places, may_call=may_call, **calls)
 
 
 def _base(
@@ -99,13 +110,13 @@ def _places(
     )
 
 
-def _calls_allowed(numbering: Numbering) -> tuple[NDArray[np.bool_], list[list[int]]]:
+def _calls_allowed(numbering: Numbering, free: list[bool]) -> tuple[NDArray[np.bool_], list[list[int]]]:
     """By trip and place; and by place, the trips that may call there but not anywhere."""
     may_call = np.zeros((len(numbering.trips), len(numbering.place)), dtype=np.bool_)
     has_position = [name in numbering.problem.positions for name in numbering.place]
     calling: list[list[int]] = [[] for _ in numbering.place]
-    for trip, (itineraries, stops) in enumerate(zip(numbering.itineraries, numbering.stops, strict=True)):
-        if itineraries == "free":
+    for trip, (is_free, stops) in enumerate(zip(free, numbering.stops, strict=True)):
+        if is_free:
             may_call[trip] = has_position
             continue
         may_call[trip, stops] = True

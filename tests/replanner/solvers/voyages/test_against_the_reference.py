@@ -38,7 +38,7 @@ def test_times_and_objective_are_those_of_the_reference(seeds):
         search, plan = searched(problem, 3_000 * (seed % 3), start)
         assert search.objective == pytest.approx(plan.objective, abs=1e-6), seed
         assert not plan.clashes, seed
-        best = search.best_chain().best
+        best = search.best
         for name, trip in plan.trips.items():
             calls = np.asarray(best.calls)[search.numbering.trip[name], : len(trip.arrivals) + 1]
             assert list(calls["arrives"]) == pytest.approx([*trip.arrivals.values(), trip.returns]), seed
