@@ -15,7 +15,6 @@ class Reach:
         self._problem = problem
         speeds = {problem.speeds(vessel) for vessel in problem.vessels.values()}
         self.usual_knots = max((own.usual for own in speeds), default=problem.speed_knots)
-        self._hurried_share = min((own.usual / own.fastest for own in speeds), default=1.0)
         self.out_hours: dict[str, float] = {}
         """By installation, from the port by the quickest trip, at `usual_knots`."""
         round_hours = []
@@ -42,10 +41,6 @@ class Reach:
     def usual_hours(self, order: Order) -> float:
         """From the start of loading to the delivery."""
         return self.out_hours[order.installation] + self._own_hours(order)
-
-    def last_opening_in_time(self, order: Order) -> float:
-        """On a trip that opens after this hour the order is late, even at full speed."""
-        return order.due - self._hurried_share * self.out_hours[order.installation] - self._own_hours(order)
 
     def _own_hours(self, order: Order) -> float:
         problem = self._problem

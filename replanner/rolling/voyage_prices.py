@@ -36,37 +36,34 @@ def waiting(
     scales: Scales,
     reach: Reach,
 ) -> Surcharge:
-    """Each hour that an order waits beyond its first trip costs a little: more once it is old or late.
+    """Each hour that an order waits beyond its first trip costs a little, and so does each that it is late.
 
     An order on no trip pays what it would on the last, and for its age. Any more would distort the choice
     between its refusal cost and a detour.
     """
-    spans, in_time, overdue, aged = {}, {}, {}, {}
+    spans, in_time, overdue, unplanned = {}, {}, {}, {}
+    end = _last_delivery(problem, planning, reach)
     for name, order in problem.orders.items():
         if (span := reach.openings(order)) is None:
             continue
         first, last = spans[name] = span
         ageing = planning.ageing_per_day * days_waited[name]
         per_hour = planning.waiting_per_hour + ageing / planning.horizon_hours
-        worth, per_late_hour = order.refuse_cost + order.delay_cost, planning.lateness_per_hour
+        worth = order.refuse_cost + order.delay_cost
         if name in scales.service_first:
-            worth, per_late_hour = worth * scales.weight(order), per_late_hour + per_hour
+            worth *= scales.weight(order)
+            overdue[name] = worth * (planning.lateness_per_hour + per_hour)
+            if_left = overdue[name] * order.hours_overdue(end)
         else:
             worth = min(worth, scales.change_unit)
-        in_time[name], aged[name] = worth * per_hour * (last - first), worth * ageing
-        late_from = max(first, reach.last_opening_in_time(order))
-        if (amount := worth * per_late_hour * (last - late_from)) > 0:
-            overdue[name] = Ramp(late_from, last, amount)
-    put_off, unplanned = {}, {}
-    for name, amount in scales.with_tie_breaks(in_time).items():
-        ramps: tuple[Ramp, ...] = (Ramp(*spans[name], amount),) if amount else ()
-        if name in overdue:
-            ramps, amount = (*ramps, overdue[name]), amount + overdue[name].amount
-        if ramps:
-            put_off[name] = ramps
-        if amount + aged[name]:
-            unplanned[name] = amount + aged[name]
-    return Surcharge(unplanned=unplanned, put_off=put_off)
+            overdue[name] = worth * planning.lateness_per_hour if order.delay_cost else 0.0
+            if_left = max(0.0, overdue[name] * order.hours_overdue(end) - order.refuse_cost)
+        in_time[name], unplanned[name] = worth * per_hour * (last - first), worth * ageing + if_left
+    put_off = {}
+    for name, amount in _above_zero(scales.with_tie_breaks(in_time)).items():
+        put_off[name] = (Ramp(*spans[name], amount),)
+        unplanned[name] += amount
+    return Surcharge(unplanned=_above_zero(unplanned), put_off=put_off, overdue=_above_zero(overdue))
 
 
 def priority(
@@ -74,25 +71,22 @@ def priority(
 ) -> Surcharge:
     """An order with priority outweighs twice the dearest shipload of lesser orders, and any voyage.
 
-    One that cannot be in time pays part of that for a later trip: for each hour, more than a voyage costs.
+    One that is late pays up to half of that again: for each hour, more than a voyage costs.
     """
-    hours = problem.schedule[-1].opens - problem.schedule[0].opens if problem.trips else 0.0
+    hours = _last_delivery(problem, planning, reach)
     least = prices.dearest_change(planning, scales.change_unit) + 2 * scales.dearest_voyage * (1 + hours)
     most = max(prices.MOST_PRIORITY_WEIGHT * max(scales.worth, scales.dearest_voyage), least)
     by_level = defaultdict(list)
     for name, order in problem.orders.items():
         by_level[levels.get(name, 0)].append(order)
-    weights, put_off, shipload, room = {}, {}, list[float](), _most_orders_aboard(problem)
+    weights, shipload, room = {}, list[float](), _most_orders_aboard(problem)
     for rank, level in enumerate(sorted(by_level)):
         weight = min(2 * sum(shipload) + least, most * (rank + 1)) if level else 0.0
         stakes = (problem.unplanned_penalty(order) + 2 * weight for order in by_level[level])
         shipload = heapq.nlargest(room, [*shipload, *stakes])
-        for order in by_level[level] if level else ():
-            weights[order.id] = weight
-            first, last = reach.openings(order) or (0.0, 0.0)
-            if first < last and (late_from := max(first, reach.last_opening_in_time(order))) < last:
-                put_off[order.id] = (Ramp(late_from, last, weight / 2),)
-    return Surcharge(unplanned=weights, late=weights, put_off=put_off)
+        weights |= {order.id: weight for order in by_level[level] if level}
+    overdue = {name: weight / 2 / hours for name, weight in weights.items()}
+    return Surcharge(unplanned=weights, late=weights, overdue=overdue)
 
 
 def with_price_on_legs(
@@ -114,6 +108,16 @@ def with_price_on_legs(
             legs_changed[name] = (stops, price)
     term = replace(problem.surcharges.get("change", Surcharge()), legs_changed=legs_changed)
     return prices.with_term(problem, "change", term)
+
+
+def _last_delivery(problem: Problem, planning: PlanningSettings, reach: Reach) -> float:
+    """An hour by which any voyage in the horizon has delivered, with ample time for its calls and weather."""
+    departs = max((trip.last_start + trip.berth_hours for trip in problem.schedule), default=0.0)
+    return max(0.0, departs) + max(planning.horizon_hours, 2 * reach.round_hours[-1])
+
+
+def _above_zero(amounts: Mapping[str, float]) -> dict[str, float]:
+    return {name: amount for name, amount in amounts.items() if amount > 0}
 
 
 def _with_forced_changes(

@@ -88,6 +88,26 @@ def test_an_order_that_is_late_anyway_goes_days_sooner_and_an_old_one_gets_the_r
     assert apart < desk.objective(T2=sailing("V1", ["old", "new"], ["P1"]))
 
 
+@pytest.mark.parametrize("more", [{}, {"priority": 1}, {"refuse_cost": 9000, "delay_cost": 500}])
+def test_an_order_that_is_late_anyway_is_served_first_and_never_better_left_out(more):
+    desk = VoyageDesk(solver=no_search)
+    desk.vessel("V1")
+    desk.trip("T1", 10)
+    desk.trip("T2", 168)
+    desk.order("late", due=12, installation="P3", **more)
+    desk.order("easy", due=300)
+    desk.plan()
+    both, problem = ["late", "easy"], desk.problem
+    first, last = (
+        evaluate(problem, {"T1": sailing("V1", both, stops)}) for stops in (["P3", "P1"], ["P1", "P3"])
+    )
+    per_hour = problem.overdue_penalty(order := problem.orders["late"])
+    assert per_hour > 0
+    assert last.objective - first.objective == approx(6.5 * per_hour, rel=0.01)
+    at_worst = problem.placing_penalty(order, "T2") + (168 + 100) * per_hour
+    assert problem.placing_penalty(order, None) > at_worst
+
+
 def test_windows_that_open_at_once_leave_stated_costs_as_they_are():
     desk = two_trips(second=10)
     for name, refuse_cost in {"A": 50_000, "B": 50_000, "optional": 800}.items():
@@ -152,5 +172,5 @@ def test_no_surcharge_grows_with_the_trips():
     desk.order("A", due=30, priority=1)
     desk.plan()
     terms = desk.problem.surcharges
-    assert {name for name, term in terms.items() if term.put_off} == {"waiting", "risk", "priority"}
+    assert {name for name, term in terms.items() if term.put_off} == {"waiting", "risk"}
     assert not any(term.carried for term in terms.values())
