@@ -103,6 +103,8 @@ class OrderEntry(TypedDict):
     priority: NotRequired[int]
     delivered: NotRequired[Timestamp]
     """When it was reported delivered, if its trip is still under way."""
+    hours_late: NotRequired[float]
+    """Of one that is `delivered`, and so no longer among the `late`. 0 if it was on time."""
     cancelled: NotRequired[Timestamp]
     """When it was cancelled, if it is aboard all the same."""
 

@@ -123,7 +123,8 @@ def _as_loaded(
 def _with_outcome(
     status: OrderStatus, placed: OrderPlaced, state: State, situation: Situation
 ) -> OrderStatus:
-    ending, arrival = state.ending(placed.order), arrival_of(placed, state, situation)
+    ending = state.ending(placed.order)
+    arrival = arrival_of(placed, ending, situation)
     if ending and ending.type == "order.cancelled":
         return status | {"status": "cancelled", "expected_arrival": None}
     if ending:

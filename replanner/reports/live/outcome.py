@@ -3,9 +3,9 @@
 from datetime import datetime
 from typing import NamedTuple
 
-from replanner.events import OrderPlaced
+from replanner.events import Event, OrderPlaced
 from replanner.model import TOLERANCE
-from replanner.state import Situation, State, delivery_time, is_timed
+from replanner.state import Situation, delivery_time, is_timed
 from replanner.times import HOUR
 
 
@@ -17,9 +17,9 @@ class Arrival(NamedTuple):
     is_reported: bool
 
 
-def arrival_of(order: OrderPlaced, state: State, situation: Situation) -> Arrival | None:
+def arrival_of(order: OrderPlaced, ending: Event | None, situation: Situation) -> Arrival | None:
     """None if the order has neither sailed nor been delivered, or if its voyage cannot tell."""
-    sailing, ending = situation.sailing_of_order.get(order.order), state.ending(order.order)
+    sailing = situation.sailing_of_order.get(order.order)
     delivery = ending if ending and ending.type == "order.delivered" else None
     times = [(delivery_time(delivery), is_timed(delivery))] if delivery else []
     if sailing and (hour := sailing.hour_of(order)) is not None:

@@ -53,7 +53,7 @@ def _outcome(order: OrderPlaced, state: State, situation: Situation, reporting: 
         return Outcome.UNDELIVERED if ending.time > order.due else None
     if ending and delivery_time(ending) <= order.due and not ending.data.between:
         return Outcome.ON_TIME
-    arrival = arrival_of(order, state, situation) if ending or order.installation not in reporting else None
+    arrival = arrival_of(order, ending, situation) if ending or order.installation not in reporting else None
     if arrival is None or (ending is None and arrival.time > situation.network.axis.origin):
         return Outcome.UNDELIVERED
     if ending and arrival.is_reported:

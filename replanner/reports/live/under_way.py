@@ -13,6 +13,7 @@ from replanner.reports.document import (
     order_entry,
     precisely,
 )
+from replanner.reports.live.outcome import arrival_of
 from replanner.reports.plan_json import LateEntry, Moment, PlanDocument, StopEntry, TripEntry, TripStatus
 from replanner.settings import Settings
 from replanner.state import Sailing, Situation, delivery_time
@@ -26,11 +27,14 @@ def add_under_way(document: PlanDocument, situation: Situation, time: WriteTime)
     for sailing in situation.under_way:
         orders |= {item.order: order_entry(situation.network.order(item), time) for item in sailing.cargo}
         document["late"] += _late_aboard(sailing, situation)
+    aboard = {item.order: item for sailing in situation.under_way for item in sailing.cargo}
     for name, event in situation.ended_aboard.items():
         if event.type == "order.cancelled":
             orders[name]["cancelled"] = format_time(event.time)
         else:
             orders[name]["delivered"] = format_time(delivery_time(event))
+            if arrival := arrival_of(aboard[name], event, situation):
+                orders[name]["hours_late"] = round(arrival.hours_late, 4)
 
 
 def _entry(sailing: Sailing, situation: Situation, time: WriteTime) -> TripEntry:

@@ -10,6 +10,7 @@ from replanner.tables.writing.output_table import CellValue, OutputTable
 _LAST_TIME = datetime.max.replace(tzinfo=UTC) - timedelta(days=1)
 _FIRST_TIME = datetime.min.replace(tzinfo=UTC) + timedelta(days=1)
 _FIGURES = ("miles", "fuel_tonnes", "co2_tonnes", "voyage_cost")
+_ENDINGS = ("delivered", "cancelled")
 
 _Cells = tuple[CellValue, ...]
 
@@ -23,6 +24,9 @@ class PlanTables:
         self.has_voyages = plan.get("plans_voyages", False)
         self._zone = ZoneInfo(timezone or "UTC")
         self._hours_late = {entry["order"]: entry["hours_late"] for entry in plan["late"]}
+        self._hours_late |= {
+            name: order["hours_late"] for name, order in plan["orders"].items() if "hours_late" in order
+        }
         openings = [trip["opens"] for trip in plan["trips"]]
         times = openings or [order["due"] for order in plan["orders"].values()]
         self._suffix = "_utc" if self._zone.key == "UTC" else f" ({self._zone.key})"
@@ -79,7 +83,7 @@ class PlanTables:
 
     def _trip_row(self, trip: TripEntry) -> _Cells:
         times = map(self.time, (trip["opens"], trip["departs"], trip["returns"]))
-        counts = len(trip["orders"]), sum(name in self._hours_late for name in trip["orders"])
+        counts = len(trip["orders"]), sum(self._hours_late.get(name, 0) != 0 for name in trip["orders"])
         names = trip["trip"], trip["route"] or None, trip["berth"], trip["status"], trip["vessel"]
         return *names, *times, *counts, *(self._voyage(trip) if self.has_voyages else ())
 
@@ -99,10 +103,10 @@ class PlanTables:
         for row, (name, call) in enumerate(in_order):
             number, stop = call or (None, None)
             arrives = stop["arrives"] if stop else None
-            hours_late = self._hours_late.get(name, 0)
-            # With no arrival known, 0 would claim that it is on time.
-            is_known = arrives is not None or "delivered" in self._plan["orders"][name]
-            shown = round(hours_late, 2) if hours_late is not None and (hours_late or is_known) else None
+            # Of any other order, not being listed as late does not mean that it is on time.
+            is_awaited = arrives is not None and self._plan["orders"][name].keys().isdisjoint(_ENDINGS)
+            hours_late = self._hours_late.get(name, 0 if is_awaited else None)
+            shown = hours_late and round(hours_late, 2)
             cargo = trip["trip"], trip["vessel"], number, *self._order(name, arrives), shown
             if not self.has_voyages:
                 yield cargo, ()

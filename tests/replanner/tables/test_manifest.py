@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from replanner.tables.writing.manifest import file_name, manifest_csv
+from replanner.tables.writing.plan_tables import PlanTables
 from tests.daemon.http.board.page import read_csv
 from tests.replanner.rolling.desk import Desk, fifo
 
@@ -42,6 +43,22 @@ def test_lists_the_cargo_in_sailing_order_as_excel_expects_it(desk):
         "T1,V1,2,P2,C,deck,10,backload,2027-01-04 23:00,2027-01-08 04:00,0",
         "",
     ]
+
+
+def test_an_order_stays_late_once_it_is_delivered(desk):
+    dues = {"late": 17, "timely": 30, "cancelled": 17, "aboard": 19}
+    for name, due in dues.items():
+        desk.order(name, due=due)
+    desk.tell("berth.loading", at=10, trip="T1", vessel="V1", orders=list(dues))
+    desk.tell("order.cancelled", at=15, order="cancelled")
+    desk.tell("vessel.arrived", at=20, vessel="V1", installation="P1")
+    desk.tell("order.delivered", at=21, order="late")
+    desk.tell("order.delivered", at=21, order="timely")
+    hours = {row["order"]: row["hours_late"] for row in read_csv(manifest(desk))}
+    assert hours == {"late": "3", "timely": "0", "cancelled": "", "aboard": "1"}
+    assert desk.status("late")["hours_late"] == 3
+    trips = PlanTables(desk.document).trips()
+    assert trips.rows[0][trips.header.index("late")] == 2
 
 
 def test_decimal_commas_go_with_semicolons(desk):
