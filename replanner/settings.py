@@ -17,8 +17,8 @@ from pydantic import (
     model_validator,
 )
 
-from replanner.geography import port_swap_fault, swap_fault
 from replanner.model import Itineraries, OnTime
+from replanner.plausibility import port_fault, position_fault
 from replanner.solvers.catalogue import METHOD_NAMES, method_named
 
 YEAR_HOURS = 8760
@@ -251,12 +251,12 @@ class Settings(Section):
         return self
 
     @model_validator(mode="after")
-    def _positions_are_not_swapped(self) -> Self:
+    def _positions_are_plausible(self) -> Self:
         placed = {name: own.position for name, own in self.installations.items() if own.position}
         for port_name, port in self.ports.items():
-            if fault := port_swap_fault(port.position, placed):
+            if fault := port_fault(port.position, placed):
                 raise ValueError(f"ports.{port_name}.position: {fault}")
             for name, position in placed.items():
-                if fault := swap_fault(position, port.position):
+                if fault := position_fault(position, port.position):
                     raise ValueError(f"installations.{name}.position: {fault}")
         return self

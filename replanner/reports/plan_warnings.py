@@ -1,9 +1,10 @@
-"""What needs a person's attention in any plan: a berth or an installation in double use, or no position."""
+"""What needs a person's attention in any plan: a place in double use, or a missing or odd position."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from replanner.model import Plan, Problem, Trip
+from replanner.plausibility import distance_doubt
 from replanner.text.numbers import duration
 from replanner.text.words import listed
 
@@ -24,10 +25,13 @@ def voyage_warnings(problem: Problem, plan: Plan) -> Iterator[str]:
     for installation, trip, other in plan.clashes:
         both = f"trips {trip} and {other}" if other else f"trip {trip} and a voyage under way"
         yield f"{both} work at installation {installation} at the same time"
-    yield from _about_positions(problem)
+    yield from _about_missing_positions(problem)
+    for name, position in sorted(problem.positions.items()):
+        if problem.port and (doubt := distance_doubt(position, problem.port)):
+            yield f"installation {name} {doubt}"
 
 
-def _about_positions(problem: Problem) -> Iterator[str]:
+def _about_missing_positions(problem: Problem) -> Iterator[str]:
     if problem.itineraries == "fixed":
         return
     if problem.port is None:

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Any
 
 from replanner.events import Event, EventOf
-from replanner.geography import swap_fault
+from replanner.plausibility import position_fault
 from replanner.settings import Settings
 from replanner.state.fold import LOADINGS, SCHEDULINGS, State
 from replanner.state.network.versions import NetworkHistory
@@ -80,7 +80,7 @@ class Names:
         is_bare = event.type in SCHEDULINGS and not (data["route"] or data["stops"])
         if is_bare and self._settings.planning.itineraries != "free":
             faults.append(f"data.route: is required: the window has {NO_ROUTE}")
-        if event.type == "installation.registered":
+        if event.type in ("installation.registered", "vessel.position"):
             faults += self._position_faults(event)
         if event.type == "stock.reported" and (faults or self._is_seen("installation", data["installation"])):
             described = network.installations.get(data["installation"])
@@ -112,9 +112,11 @@ class Names:
         return sum(1 for _ in self.waiting())
 
     def _position_faults(self, event: Event) -> Iterator[str]:
-        position, port = event.data.stated_settings().get("position"), self._settings.port_position
-        if position and port and (fault := swap_fault(position, port)):
-            yield f"data.{'position' if event.data.position else 'latitude'}: {fault}"
+        data, port = event.data, self._settings.port_position
+        pair = vars(data).get("position")
+        position = pair or (data.latitude, data.longitude)
+        if port and None not in position and (fault := position_fault(position, port)):
+            yield f"data.{'position' if pair else 'latitude'}: {fault}"
 
     def _is_seen(self, field: str, name: str) -> bool:
         if name in self.seen(field):

@@ -29,6 +29,12 @@ def worded(fault: ErrorDetails) -> str:
     """Pydantic's message, reworded to follow a field's name or a cell."""
     if fault["type"] == "string_pattern_mismatch" and r"\x00" in fault["ctx"]["pattern"]:
         return "must not be blank, or contain control characters"
+    if fault["type"] == "too_short":
+        least = fault["ctx"]["min_length"]
+        return "must not be empty" if least == 1 else f"must have at least {least} entries"
+    if fault["type"] == "too_long":
+        most = fault["ctx"]["max_length"]
+        return f"must have at most {most} {'entry' if most == 1 else 'entries'}"
     message = fault["msg"].removeprefix("Value error, ")
     return message.replace("Input should", "must").replace("String should", "must")
 
@@ -36,7 +42,7 @@ def worded(fault: ErrorDetails) -> str:
 def field_faults(error: ValidationError, *within: str) -> str:
     """The first few faults of an event. `within` is the path to the part that was validated."""
     faults = []
-    for fault in error.errors(include_url=False, include_input=False)[:FAULTS_SHOWN]:
+    for fault in _causes(error)[:FAULTS_SHOWN]:
         field = ".".join(shown(str(part)) for part in (*within, *fault["loc"]))
         faults.append(f"{field or 'message'}: {_IN_AN_EVENT.get(fault['type']) or worded(fault)}")
     return "; ".join(faults)
@@ -45,11 +51,18 @@ def field_faults(error: ValidationError, *within: str) -> str:
 def key_faults(error: ValidationError) -> str:
     """All the faults of a configuration or a scenario."""
     faults = []
-    for fault in error.errors():
+    for fault in _causes(error):
         key = ".".join(map(str, fault["loc"]))
         message = _IN_A_CONFIGURATION.get(fault["type"]) or worded(fault)
         faults.append(f"{key}: {message}" if key else message)
     return "; ".join(faults)
+
+
+def _causes(error: ValidationError) -> list[ErrorDetails]:
+    """Pydantic also calls a list too short when it is only that its entries are faulty."""
+    faults = error.errors(include_url=False, include_input=False)
+    lists = {fault["loc"][:depth] for fault in faults for depth in range(len(fault["loc"]))}
+    return [fault for fault in faults if fault["type"] != "too_short" or fault["loc"] not in lists]
 
 
 def unknown_name(field: str, kind: str, name: str, known: Collection[str]) -> str:

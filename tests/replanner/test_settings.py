@@ -6,6 +6,7 @@ from pydantic import ValidationError
 from daemon.config import Settings as DaemonSettings
 from daemon.replay.variants import variants
 from replanner.settings import Settings
+from replanner.text.validation_errors import key_faults
 from tests.replanner.rolling.desk import SETTINGS, TANK
 
 
@@ -55,10 +56,12 @@ def placed(port, *positions):
             r"installations.P1.position: .* \[60.5, 2.8\] would be 6",
         ),
         ((-22.39, -41.77), [(-40.09, -22.63)], "installations.P0.position: .* look swapped"),
+        ((-22.39, -41.77), [(22.63, 40.09)], "installations.P0.position: a minus sign looks missing"),
+        ((22.39, -41.77), [(-22.63, -40.09), (-22, -40)], "ports.Base.position: a minus sign looks missing"),
         ((4.71, 60.86), [(60.77, 3.5), (60.5, 2.8)], "ports.Base.position: .* look swapped"),
     ],
 )
-def test_a_position_that_looks_swapped_is_named(port, positions, named):
+def test_a_position_that_looks_swapped_or_mirrored_is_named(port, positions, named):
     with pytest.raises(ValidationError, match=named):
         placed(port, *positions)
 
@@ -69,6 +72,20 @@ def test_a_position_that_looks_swapped_is_named(port, positions, named):
 )
 def test_one_that_is_near_or_no_nearer_when_swapped_is_taken(port, position):
     assert placed(port, position).installations["P0"].position == position
+
+
+@pytest.mark.parametrize(
+    ("section", "message"),
+    [
+        ({"routes": {"north": {"stops": []}}}, "routes.north.stops: must not be empty"),
+        ({"ports": {"A": {"position": [60, 5, 0]}}}, "ports.A.position: must have at most 2 entries"),
+        ({"ports": {name: {"position": [60, 5]} for name in "AB"}}, "ports: must have at most 1 entry"),
+    ],
+)
+def test_a_list_of_the_wrong_length_is_refused_in_plain_words(section, message):
+    with pytest.raises(ValidationError) as refusal:
+        Settings(**SETTINGS | section)
+    assert key_faults(refusal.value) == message
 
 
 def test_a_product_states_a_cost_or_none_in_every_copy_of_the_settings():

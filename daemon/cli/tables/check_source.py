@@ -1,5 +1,6 @@
 """Checks the tables, events or configuration given to `psvplan check`, and prints what it found."""
 
+from collections.abc import Mapping
 from datetime import UTC, datetime
 
 from daemon.cli.shared.event_files import holds_tables, read_events
@@ -8,6 +9,8 @@ from daemon.config import load_settings
 from replanner.errors import InputError
 from replanner.events import TOPICS, Event, decode, event_from, read_json
 from replanner.model import Problem
+from replanner.plausibility import distance_doubt
+from replanner.settings import InstallationSettings, Settings
 from replanner.state import Names, State
 from replanner.tables.facts.first_plan import first_events, schedule_span, start_of
 from replanner.tables.facts.overlaps import overlaps_in
@@ -23,6 +26,7 @@ def check_source(source: TableSource) -> list[str]:
         settings = load_settings(source.path)
         products, routes = counted(len(settings.products), "product"), counted(len(settings.routes), "route")
         print(f"{source.path}: {products}, {routes}")
+        _note_far_installations(settings.installations, settings)
         return []
     if source.config:
         base_settings(source.config, ignoring=())
@@ -49,6 +53,7 @@ def _check_tables(source: TableSource) -> list[str]:
     if isinstance(tables, Problem):
         return []
     settings = source.settings_with(tables)
+    _note_far_installations(source.settings.installations, settings)
     _note_what_is_missing(source, tables)
     facts = [fact for fact in tables.facts if fact.type.startswith("berth.")]
     start = start_of(facts, datetime.now(UTC))
@@ -81,6 +86,8 @@ def _check_events(source: TableSource) -> list[str]:
         note("there is no configuration, so the names of products, installations and routes were not checked")
     elif names.networks.is_open:
         _note_unknown_places(events, names)
+    if source.config:
+        _note_far_installations(names.networks.latest.installations, source.settings)
     return overlaps_in(events, source.settings, max(event.time for event in events)) if events else []
 
 
@@ -94,6 +101,13 @@ def _decoded(payload: bytes, source: TableSource) -> Event | str:
         )
     except InputError as error:
         return str(error)
+
+
+def _note_far_installations(installations: Mapping[str, InstallationSettings], settings: Settings) -> None:
+    port = settings.port_position
+    for name, installation in installations.items():
+        if port and installation.position and (doubt := distance_doubt(installation.position, port)):
+            note(f"installation {name} {doubt}")
 
 
 def _note_unknown_places(events: list[Event], names: Names) -> None:

@@ -9,7 +9,7 @@ from replanner.tables.cells.degrees import LATITUDE, LONGITUDE, parse_degrees, p
 from replanner.tables.cells.open_hours import hour_of_day, parse_open_hours
 from replanner.tables.facts.message import Fact
 from replanner.tables.plain.known_names import KnownNames
-from replanner.tables.plain.positions import check_swaps
+from replanner.tables.plain.positions import check_plausible
 from replanner.tables.plain.row_facts import validated_fact
 from replanner.tables.plain.statuses import is_withdrawn
 from replanner.tables.reading import columns
@@ -41,7 +41,7 @@ def installation_facts(rows: list[Row], products: KnownNames, settings: Settings
             )
             if "position" in fields:
                 positions[name], placing_rows[name] = fields["position"], next(filter(_position, own))
-    check_swaps(placing_rows, positions, settings)
+    check_plausible(placing_rows, positions, settings)
 
 
 def _common_fields(rows: list[Row]) -> dict[str, Any]:

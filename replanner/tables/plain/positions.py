@@ -1,10 +1,11 @@
-"""Finds the rows whose position looks swapped, and those that cannot be planned for want of one."""
+"""Finds the rows whose position looks wrong, and those that cannot be planned for want of one."""
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from replanner.geography import Position, port_swap_fault, swap_fault
+from replanner.geography import Position
 from replanner.model import legs_of
 from replanner.model.problem import Leg
+from replanner.plausibility import distance_doubt, port_fault, position_fault
 from replanner.settings import Settings
 from replanner.tables.facts.comparing.orders import open_orders
 from replanner.tables.facts.message import Fact
@@ -21,13 +22,13 @@ def placed_installations(facts: Sequence[Fact], settings: Settings) -> set[str]:
     return configured | {fact.name for fact in facts if vars(fact.data).get("position")}
 
 
-def check_swaps(rows: Mapping[str, Row], positions: Mapping[str, Position], settings: Settings) -> None:
+def check_plausible(rows: Mapping[str, Row], positions: Mapping[str, Position], settings: Settings) -> None:
     """Both mappings are by installation. The port's position is all that there is to compare with."""
     if (port := settings.port_position) is None:
         return
     # The configuration's own installations have vouched for the port.
     is_vouched_for = any(own.position for own in settings.installations.values())
-    if not is_vouched_for and (fault := port_swap_fault(port, positions)):
+    if not is_vouched_for and (fault := port_fault(port, positions)):
         row = rows[next(iter(positions))]
         cause = (
             f"and all the other positions disagree with the port's. In the configuration's [ports], {fault}"
@@ -35,8 +36,10 @@ def check_swaps(rows: Mapping[str, Row], positions: Mapping[str, Position], sett
         row.fault(_position_column(row), cause)
         return
     for name, position in positions.items():
-        if fault := swap_fault(position, port):
+        if fault := position_fault(position, port):
             rows[name].fault(_position_column(rows[name]), f"cannot be right, as {fault}")
+        elif doubt := distance_doubt(position, port):
+            rows[name].note(f"{quoted(name)} {doubt}")
 
 
 def _position_column(row: Row) -> Column:

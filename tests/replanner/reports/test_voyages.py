@@ -181,6 +181,15 @@ def test_windows_overlap_by_their_actual_starts():
             assert desk.document["warnings"] == expected
 
 
+def test_an_installation_far_from_the_port_is_warned_of():
+    desk = sailing_desk()
+    desk.tell("installation.registered", installation="P2", position=[70, 5])
+    desk.plan()
+    assert desk.document["warnings"] == [
+        "installation P2 is 600 nautical miles from the port: check its position, [70, 5]"
+    ]
+
+
 def test_a_missing_position_and_a_hire_that_ends_at_sea_are_warned_of():
     desk = sailing_desk("free", hired_until=stamp(40))
     desk.trip("T1", 10)

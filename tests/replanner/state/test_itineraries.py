@@ -4,6 +4,7 @@ import json
 
 import pytest
 
+from replanner.errors import InputError
 from replanner.events import encode, restore
 from replanner.settings import Settings
 from replanner.state import Names, State, configuration_events, forget_history, superseded_reason
@@ -245,6 +246,36 @@ def test_an_installation_whose_position_looks_swapped_is_refused():
     (fault,) = Base().faults("installation.registered", installation="D", latitude=3.5, longitude=60.7)
     assert fault.startswith("data.latitude: latitude and longitude look swapped: [3.5, 60.7] is 4,")
     assert Base().faults("installation.registered", installation="D", position=[60.7, 3.5]) == []
+
+
+@pytest.mark.parametrize(
+    ("kind", "name"),
+    [("vessel.position", {"vessel": "V1"}), ("installation.registered", {"installation": "D"})],
+)
+def test_a_position_that_is_swapped_or_mirrored_is_refused_and_one_that_is_only_far_is_not(kind, name):
+    base = Base()
+    (swapped,) = base.faults(kind, **name, latitude=5, longitude=60)
+    (mirrored,) = base.faults(kind, **name, latitude=-60, longitude=5)
+    assert swapped.startswith("data.latitude: latitude and longitude look swapped: [5, 60] is 4,")
+    assert mirrored.startswith("data.latitude: a minus sign looks missing or misplaced: [-60, 5] is 7,205")
+    assert base.faults(kind, **name, latitude=36, longitude=-5) == []
+
+
+@pytest.mark.parametrize(
+    ("kind", "data"),
+    [
+        ("plan.pinned", {"trip": "T1"}),
+        ("plan.unpinned", {"trip": "T1"}),
+        ("berth.scheduled", {"trip": "T1", "opens": 10, "hours": 6}),
+        ("berth.loading", {"trip": "T1", "vessel": "V1"}),
+        ("route.defined", {"route": "east"}),
+    ],
+)
+def test_stops_that_are_empty_or_faulty_are_refused_in_plain_words(kind, data):
+    with pytest.raises(InputError, match=r"^data\.stops: must not be empty$"):
+        Base().event(kind, **data, stops=[])
+    with pytest.raises(InputError, match=r"^data\.stops\.0: must be a string$"):
+        Base().event(kind, **data, stops=[7])
 
 
 def test_rates_that_were_stored_before_there_were_prices_are_no_change():

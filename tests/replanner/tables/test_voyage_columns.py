@@ -198,6 +198,18 @@ def test_latitude_and_longitude_that_look_swapped(fault, headings, cells):
     assert "swapped" in message
 
 
+def test_a_position_with_a_wrong_sign(fault):
+    message = fault(installations="installation,lat,lon\nC,-60.77,3.5")
+    assert message.startswith("installations.csv, row 2, column 'lat'")
+    assert ("minus sign" in message, "[60.77, 3.5] would be" in message) == (True, True)
+
+
+def test_an_installation_far_from_the_port_is_noted(notes):
+    assert "from the port: check its position, [70.77, 3.5]" in notes(
+        installations="installation,lat,lon\nC,70.77,3.5"
+    )
+
+
 def test_where_every_position_looks_swapped_it_may_be_the_ports(fault):
     settings = base(ports={"M": {"position": [4.71, 60.86]}}, installations={}, routes={})
     message = fault(settings, installations="installation,lat,lon\nA,60.6,3.7\nB,61,2.3")

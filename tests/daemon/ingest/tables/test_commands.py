@@ -296,3 +296,11 @@ def test_send_notes_an_event_that_a_later_one_outranks(psvplan):
     Path("events.jsonl").write_bytes(b"\n".join(lines([order("A", hour=1), order("A", 9)])))
     with serving() as base:
         assert "line 2 changes nothing: " in psvplan(f"send events.jsonl --url {base.base_url}").err
+
+
+def test_check_notes_a_configured_installation_that_is_far_from_the_port(psvplan):
+    psvplan("init")
+    with Path("psvplan.toml").open("a") as file:
+        file.write("\n[installations.Far]\nposition = [-32.39, -41.77]\n")
+    for source in (".", "psvplan.toml"):
+        assert "installation Far is 600 nautical miles from the port" in psvplan(f"check {source}").err
