@@ -6,6 +6,7 @@ from digital_twin.simulation.random_draws import Floats
 from digital_twin.validation.changes import Interference, changed_trips, with_trips_of
 from digital_twin.validation.outcome import surely_exceeds
 from digital_twin.validation.single_moves import Moved, with_single_moves
+from digital_twin.validation.slower_legs import with_slower_legs
 from digital_twin.validation.trials import Trial, Trials, part_of
 from digital_twin.validation.voyage_moves import MOST_ORDERS_MOVED, better_in_candidate, with_voyage_moves
 from replanner.model import (
@@ -74,6 +75,9 @@ def safe_parts(
             changed = with_trips_of(rival.allocation, group, best)
             if (trial := trials.run(best, changed, limit)) and trial.pays:
                 best = changed
+    # 4. Where a whole voyage was too risky at the candidate's speeds, its last legs may not be.
+    if problem.plans_voyages:
+        best = with_slower_legs(problem, best, candidate, trials)
     return Moved(best, too_risky)
 
 

@@ -1,7 +1,7 @@
 """A plan as JSON. `solve --json` and the daemon share its form, which `plan_json` defines."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 
 from replanner.model import (
     CO2_PER_FUEL_TONNE,
@@ -37,10 +37,17 @@ def _in_hours(hour: float) -> float:
 
 
 def plan_document(
-    problem: Problem, plan: Plan, time: WriteTime = _in_hours, port: str | None = None
+    problem: Problem,
+    plan: Plan,
+    time: WriteTime = _in_hours,
+    port: str | None = None,
+    later_trips: Mapping[str, str] | None = None,
 ) -> PlanDocument:
-    """`time` writes an hour of the problem, whose hour 0 is now. `port` is the port's name."""
-    reasons, trip_of = explain(problem, plan), trips_by_order(plan.allocation)
+    """`time` writes an hour of the problem, whose hour 0 is now. `port` is the port's name.
+
+    `later_trips` is as for `explain`.
+    """
+    reasons, trip_of = explain(problem, plan, later_trips), trips_by_order(plan.allocation)
     return {
         "cost": round(plan.cost, 6),
         **voyage_figures(plan.miles, plan.fuel_tonnes, plan.voyage_cost),

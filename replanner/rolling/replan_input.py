@@ -1,6 +1,6 @@
 """Turns the state into a problem: facts first, then pins, priority, the freeze, and last cost and change."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 
@@ -37,6 +37,8 @@ class ReplanInput:
     change_policy: ChangePolicy
     change_unit: float
     """What the prices of change and `least_gain` are shares of."""
+    later_trips: Mapping[str, str]
+    """By order that is not yet due, the trip beyond the horizon that it can wait for."""
     revision: int
     """The state's revision."""
     waiting_events: int
@@ -123,7 +125,7 @@ def build_replan_input(
     problem = with_turnaround_at_sea(with_windows_shortened(problem, frozen, promised), situation, promised)
     levels = {name: placed.priority for name, placed in situation.backlog.items() if placed.priority}
     priced = current if policy.change_has_price else {}
-    problem, scales = with_surcharges(problem, state, situation, priced, levels)
+    problem, scales, later_trips = with_surcharges(problem, state, situation, priced, levels)
     pinned, further_faults = pinned_allocation(problem, [pin for pin in pins if not pin.stops], current)
     committed = commitments(problem, pinned, frozen, current, levels)
     problem = prices.without_forced_changes(replace(problem, required=committed.required))
@@ -138,6 +140,7 @@ def build_replan_input(
         pins=faults | stops_faults | further_faults,
         change_policy=policy,
         change_unit=scales.change_unit,
+        later_trips=later_trips,
         revision=state.revision,
         waiting_events=Names(state, settings).waiting_count(),
         forgetting_is_due=forgetting_is_due(state, settings, now),

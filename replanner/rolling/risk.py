@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from statistics import fmean
 
@@ -48,7 +48,12 @@ def risk(problem: Problem, windows: Mapping[str, Trip], planning: PlanningSettin
 
 
 def voyage_risk(
-    problem: Problem, windows: Mapping[str, Trip], planning: PlanningSettings, scales: Scales, reach: Reach
+    problem: Problem,
+    windows: Mapping[str, Trip],
+    planning: PlanningSettings,
+    scales: Scales,
+    reach: Reach,
+    not_due: Collection[str],
 ) -> Surcharge:
     """`risk` where voyages are planned: the chance rises in a straight line, and the stake has `service`."""
     beyond = Reach(
@@ -57,7 +62,7 @@ def voyage_risk(
     by_first_trip, sizes = defaultdict(list), _relative_sizes(problem)
     for order in problem.orders.values():
         trips, index = reach.first_trip(order)
-        if index < len(trips):
+        if index < len(trips) and order.id not in not_due:
             by_first_trip[trips[index].id].append(order)
     put_off: dict[str, tuple[Ramp, ...]] = {}
     unplanned, late, crowding, first_opens = {}, {}, {}, {}

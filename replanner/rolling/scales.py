@@ -9,6 +9,7 @@ from replanner.rolling.reach import Reach
 
 _LATE_IN_VOYAGES = 2.0
 """For an order with no stated costs, being late weighs as much as this many of the dearest voyage."""
+_REFUSAL_IN_VOYAGES = 4.0
 _CHANGE_SHARE_OF_VOYAGE = 0.1
 _TIE_BREAK_SHARE_OF_VOYAGE = 0.25
 """Of the cheapest voyage, for all orders together. Waiting and crowding each have so much."""
@@ -26,6 +27,8 @@ class Scales:
     """Their `service` surcharge, as a multiple of their default costs."""
     cheapest_voyage: float = 0.0
     dearest_voyage: float = 0.0
+    least_refusal: float = 0.0
+    """What it weighs at least to leave out an order that states no refusal cost. 0 if sailing is free."""
 
     @classmethod
     def of_orders(cls, problem: Problem) -> "Scales":
@@ -54,7 +57,8 @@ class Scales:
         unit = worth = _median_worth(worths)
         if priced and (typical := median(_usual_cost(problem, vessel, usual) for vessel in priced)):
             unit = min(worth, _CHANGE_SHARE_OF_VOYAGE * typical)
-        return cls(worth, unit, service_first, factor, cheapest, dearest)
+        refusal = _REFUSAL_IN_VOYAGES * dearest if priced else 0.0
+        return cls(worth, unit, service_first, factor, cheapest, dearest, refusal)
 
     def weight(self, order: Order) -> float:
         """By how much `service` multiplies the order's costs."""

@@ -6,7 +6,7 @@ Any trip may be able to carry any order, so a later trip is priced by ramps and 
 import heapq
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from itertools import accumulate
 
@@ -19,14 +19,19 @@ from replanner.rolling.scales import Scales
 from replanner.settings import PlanningSettings
 
 
-def service(problem: Problem, scales: Scales) -> Surcharge:
-    """Raises default costs until no order is left out or made late to save money."""
-    factor = scales.service_factor
-    orders = [order for name, order in problem.orders.items() if factor and name in scales.service_first]
-    return Surcharge(
-        unplanned={order.id: factor * order.refuse_cost for order in orders},
-        late={order.id: factor * order.delay_cost for order in orders},
-    )
+def service(problem: Problem, scales: Scales, names: Iterable[str]) -> Surcharge:
+    """Raises default costs until none of these orders, which state no refusal cost, is left out for money.
+
+    Nor is one made late for money, unless it states a delay cost.
+    """
+    unplanned, late = {}, {}
+    for order in map(problem.orders.__getitem__, names):
+        if order.id in scales.service_first:
+            unplanned[order.id] = scales.service_factor * order.refuse_cost
+            late[order.id] = scales.service_factor * order.delay_cost
+        else:
+            unplanned[order.id] = scales.least_refusal - order.refuse_cost
+    return Surcharge(unplanned=_above_zero(unplanned), late=_above_zero(late))
 
 
 def waiting(
@@ -35,11 +40,12 @@ def waiting(
     planning: PlanningSettings,
     scales: Scales,
     reach: Reach,
+    not_due: Collection[str],
 ) -> Surcharge:
     """Each hour that an order waits beyond its first trip costs a little, and so does each that it is late.
 
     An order on no trip pays what it would on the last, and for its age. Any more would distort the choice
-    between its refusal cost and a detour.
+    between its refusal cost and a detour. One that is `not_due` neither ages nor is late by waiting.
     """
     spans, in_time, overdue, unplanned = {}, {}, {}, {}
     end = _last_delivery(problem, planning, reach)
@@ -47,13 +53,13 @@ def waiting(
         if (span := reach.openings(order)) is None:
             continue
         first, last = spans[name] = span
-        ageing = planning.ageing_per_day * days_waited[name]
+        ageing = planning.ageing_per_day * days_waited[name] * (name not in not_due)
         per_hour = planning.waiting_per_hour + ageing / planning.horizon_hours
         worth = order.refuse_cost + order.delay_cost
         if name in scales.service_first:
             worth *= scales.weight(order)
             overdue[name] = worth * (planning.lateness_per_hour + per_hour)
-            if_left = overdue[name] * order.hours_overdue(end)
+            if_left = overdue[name] * order.hours_overdue(end) * (name not in not_due)
         else:
             worth = min(worth, scales.change_unit)
             overdue[name] = worth * planning.lateness_per_hour if order.delay_cost else 0.0

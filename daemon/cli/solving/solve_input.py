@@ -1,6 +1,6 @@
 """What `psvplan solve` plans: a problem in hours, or plain tables as the daemon would see them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from datetime import UTC, datetime
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
@@ -23,11 +23,12 @@ class Task(NamedTuple):
     warnings_of: Callable[[Plan], list[str]] | None = None
     """Of plain tables, which have more to say than their problem has."""
     port: str | None = None
+    later_trips: Mapping[str, str] | None = None
 
     def document(self, plan: Plan) -> PlanDocument:
         if self.now is None:
             return plan_document(self.problem, plan)
-        document = plan_document(self.problem, plan, TimeAxis(self.now).text, self.port)
+        document = plan_document(self.problem, plan, TimeAxis(self.now).text, self.port, self.later_trips)
         if self.warnings_of is not None:
             document["warnings"] = self.warnings_of(plan)
         return document
@@ -57,4 +58,4 @@ def _plain_task(source: TableSource, tables: "PlainTables", start: datetime | No
         )
     port = next(iter(source.settings.ports), None)
     warnings = partial(warnings_of, prepared.situation, prepared.problem)
-    return Task(prepared.problem, now, prepared.fallback, warnings, port)
+    return Task(prepared.problem, now, prepared.fallback, warnings, port, prepared.later_trips)

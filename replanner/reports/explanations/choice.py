@@ -1,5 +1,7 @@
 """Picks the reason for an order from what stands in its way on each trip."""
 
+from collections.abc import Mapping
+
 from replanner.model import TOLERANCE, Order, Plan, Problem, TooRisky, Trip, is_late
 from replanner.reports.explanations.obstacles import Finder, FixedRouteFinder, without_wait
 from replanner.reports.explanations.reason import Reason
@@ -11,15 +13,26 @@ _TRIPS_DESCRIBED = 3
 _PRECEDENCE = {"pending": 0, "held": 1, "outweighed": 3}
 
 
-def explain(problem: Problem, plan: Plan) -> dict[str, Reason]:
-    """A reason for every unplanned and every late order. Hour 0 is now."""
+def explain(problem: Problem, plan: Plan, later_trips: Mapping[str, str] | None = None) -> dict[str, Reason]:
+    """A reason for every unplanned and every late order. Hour 0 is now.
+
+    `later_trips` has, by order that is not yet due, the trip beyond the horizon that it can wait for.
+    """
     if not plan.unplanned and not plan.late:
         return {}
     finder = (VoyageFinder if problem.plans_voyages else FixedRouteFinder)(problem, plan)
     # Largest first: what is learnt of one order then spares trials for the next.
     unplanned = sorted(map(problem.orders.__getitem__, plan.unplanned), key=lambda order: -order.quantity)
     reasons = {order.id: _unplanned(finder, order) for order in unplanned}
+    for name, trip in (later_trips or {}).items():
+        if name in reasons:
+            reasons[name] = _not_due(reasons[name], trip)
     return reasons | {name: _late(finder, problem.orders[name]) for name in plan.late}
+
+
+def _not_due(reason: Reason, later_trip: str) -> Reason:
+    waits = f"it is not yet due, and trip {later_trip}, beyond the horizon, can bring it in time"
+    return reason._replace(detail=f"{waits}; as for going sooner, {reason.detail}")
 
 
 def _unplanned(finder: Finder, order: Order) -> Reason:

@@ -36,7 +36,9 @@ def rolling_document(prepared: ReplanInput, plan: Plan, prompts: Sequence[Event]
     """`prompts` are the events that have come since the plan before, in their order of arrival."""
     situation, planning = prepared.situation, prepared.planning
     time = cache(situation.network.axis.text)
-    document = plan_document(prepared.problem, plan, time, port_name(situation.network.settings))
+    document = plan_document(
+        prepared.problem, plan, time, port_name(situation.network.settings), prepared.later_trips
+    )
     published = prepared.as_published(plan)
     for entry in document["trips"]:
         window, assigned = situation.windows[entry["trip"]], published.get(entry["trip"])

@@ -79,6 +79,10 @@ class Network:
         is_stated = placed.refuse_cost is not None or placed.delay_cost is not None
         return is_stated or self.settings.products.get(placed.product, _REMOVED_PRODUCT).states_costs
 
+    def states_refusal_cost(self, placed: OrderPlaced) -> bool:
+        product = self.settings.products.get(placed.product, _REMOVED_PRODUCT)
+        return placed.refuse_cost is not None or "refuse_cost" in product.model_fields_set
+
     def vessel(self, data: VesselRegistered, eta: float = 0.0, outages: _Periods = ()) -> Vessel:
         products = self.settings.products
         return Vessel(

@@ -174,3 +174,54 @@ def test_no_surcharge_grows_with_the_trips():
     terms = desk.problem.surcharges
     assert {name for name, term in terms.items() if term.put_off} == {"waiting", "risk"}
     assert not any(term.carried for term in terms.values())
+
+
+def with_later_window(**settings):
+    desk = VoyageDesk(**settings)
+    desk.vessel("V1", deck=1000)
+    desk.trip("T1", 10)
+    desk.trip("later", 180)
+    return desk
+
+
+def test_an_order_that_is_not_yet_due_waits_for_a_window_beyond_the_horizon():
+    desk = with_later_window()
+    desk.order("basket", quantity=1, due=400, at=-24 * 30)
+    assert desk.plan() == {}
+    detail = desk.document["unplanned"][0]["detail"]
+    assert detail.startswith("it is not yet due, and trip later, beyond the horizon, can bring it in time")
+    assert desk.plan(now=20) == {"later": ["V1", "basket"]}
+
+
+@pytest.mark.parametrize("more", [{"due": 205}, {"due": 400, "priority": 1}])
+def test_an_order_with_priority_or_less_than_a_day_to_spare_does_not_wait(more):
+    desk = with_later_window()
+    desk.order("basket", quantity=1, **more)
+    assert desk.plan() == {"T1": ["V1", "basket"]}
+
+
+def test_an_order_does_not_wait_for_a_window_that_no_vessel_can_take():
+    desk = with_later_window()
+    desk.tell("vessel.unavailable", vessel="V1", from_=100, until=500)
+    desk.order("basket", quantity=1, due=400)
+    assert desk.plan() == {"T1": ["V1", "basket"]}
+
+
+def test_orders_that_are_not_yet_due_ride_along_but_together_pay_for_no_voyage():
+    desk = with_later_window(solver=no_search)
+    names = [f"O{number}" for number in range(50)]
+    for name in names:
+        desk.order(name, quantity=0.5, due=400, installation="P3")
+    desk.plan()
+    assert desk.objective() < desk.objective(T1=sailing("V1", names, ["P3"], 10))
+    desk.order("needed", quantity=1, due=100)
+    desk.plan()
+    alone = desk.objective(T1=sailing("V1", ["needed"], ["P1"], 10))
+    assert desk.objective(T1=sailing("V1", ["needed", *names], ["P3", "P1"], 10)) < alone
+
+
+def test_an_order_that_states_only_a_delay_cost_sails_though_it_is_late():
+    desk = two_trips()
+    desk.order("A", quantity=1, due=11, delay_cost=50_000)
+    assert desk.plan() == {"T1": ["V1", "A"]}
+    assert desk.problem.late_penalty(desk.problem.orders["A"]) == 50_000
