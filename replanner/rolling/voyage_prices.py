@@ -85,7 +85,7 @@ def priority(
     by_level = defaultdict(list)
     for name, order in problem.orders.items():
         by_level[levels.get(name, 0)].append(order)
-    weights, shipload, room = {}, list[float](), _most_orders_aboard(problem)
+    weights, shipload, room = dict[str, float](), list[float](), _most_orders_aboard(problem)
     for rank, level in enumerate(sorted(by_level)):
         weight = min(2 * sum(shipload) + least, most * (rank + 1)) if level else 0.0
         stakes = (problem.unplanned_penalty(order) + 2 * weight for order in by_level[level])
