@@ -46,7 +46,7 @@ def random_plans(seed, count, **more):
 
 def test_with_no_chance_every_voyage_keeps_its_planned_times():
     queues = waits = 0
-    for seed in range(30):
+    for seed in range(60):
         problem, plan = random_plans(seed, 1, itineraries=["route", "free"][seed % 4 > 0])
         if plan.clashes:
             continue
