@@ -54,7 +54,8 @@ class PlannerView:
 
     def _product(self, name: str) -> dict[str, float]:
         cargo = self._scenario.products[name]
-        return asdict(self.products[name]) | cargo.model_dump(include={"refuse_cost", "delay_cost"})
+        rates = {key: rate for key, rate in asdict(self.products[name]).items() if rate is not None}
+        return rates | cargo.model_dump(include={"refuse_cost", "delay_cost"})
 
     def _installation(self, name: str) -> dict[str, Any]:
         scenario, own = self._scenario, self._scenario.installations[name]

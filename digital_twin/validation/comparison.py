@@ -8,7 +8,7 @@ from digital_twin.validation.outcome import Outcome, Risk
 from digital_twin.validation.safe_parts import doubtful_trips, refused_together, safe_parts
 from digital_twin.validation.settings import TwinSettings
 from digital_twin.validation.trials import Trial, Trials, has_new_clash
-from replanner.model import Plan, Problem, TooRisky, evaluate, rounded_objective, trips_by_order
+from replanner.model import Plan, Problem, TooRisky, evaluate, plan_rank, trips_by_order
 from replanner.rolling import SolveLimit, Solver, SolverInput
 
 
@@ -26,7 +26,7 @@ def safer_of(
 
     Both plans must be feasible for `problem`, so a repair is never held back. `now` is on its axis.
     """
-    cheaper, rival = sorted((fallback, candidate), key=rounded_objective)
+    cheaper, rival = sorted((fallback, candidate), key=plan_rank)
     if not settings.replications:
         return ValidatedPlan(cheaper, None)
     chosen = Outcome(problem, cheaper, settings, now)

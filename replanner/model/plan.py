@@ -127,9 +127,10 @@ def disproves(cost: float, bound: float) -> bool:
     return not bound <= cost + BOUND_ROUNDING * (1 + cost)
 
 
-def rounded_objective(plan: Plan) -> float:
-    """The objective as a sort key, rounded so that plans which differ only by rounding tie."""
-    return round(plan.objective, 7)
+def plan_rank(plan: Plan) -> tuple[float, float]:
+    """A sort key: the objective, less its rounding errors, and then how long loading is put off."""
+    waits = (trip.itinerary.wait_hours for trip in plan.trips.values() if trip.itinerary)
+    return round(plan.objective, 7), round(sum(waits), 3)
 
 
 def evaluate(problem: Problem, allocation: Allocation) -> Plan:

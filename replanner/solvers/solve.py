@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable
 
 from replanner.errors import InputError
-from replanner.model import Allocation, Plan, Problem, Rule, evaluate, rounded_objective
+from replanner.model import Allocation, Plan, Problem, Rule, evaluate, plan_rank
 from replanner.model.repair import repair
 from replanner.solvers.budget import Budget, report_nothing
 from replanner.solvers.catalogue import method_named
@@ -43,7 +43,7 @@ def solve(
     given = start.allocation if isinstance(start, Plan) else start or {}
     fallback = evaluate(problem, repair(problem, given))
     found = run(problem, fallback.allocation, budget)
-    best = min(fallback, evaluate(problem, found.allocation), key=rounded_objective)
+    best = min(fallback, evaluate(problem, found.allocation), key=plan_rank)
     return best.with_bound(found.bound)
 
 

@@ -53,7 +53,7 @@ def _by_reference(_typing: Any, tables: Any) -> Any:
 
 
 by_reference = intrinsic(_by_reference)
-"""In an entry point: a reference to the result of `as_spans`, which is valid until the entry point returns."""
+"""In an entry point: a reference to the result of `as_spans`, valid until the entry point returns."""
 
 register_model(Reference)(_Layout)
 infer_getattr(_Fields)

@@ -8,22 +8,22 @@ from typing import NamedTuple
 from replanner.solvers.voyages.kernels.state import MoveSettings
 from replanner.solvers.voyages.stakes import Stakes
 
-HOT_CALLS, COLD_CALLS = 0.5, 0.07
+HOT_CALLS, COLD_CALLS = 0.7, 0.07
 """Temperatures at which itineraries settle, in `Stakes.call`."""
 HOT_ORDERS, COLD_ORDERS = 0.5, 0.02
 """Those at which it settles which orders go and are on time, in `Stakes.order`."""
 LEAST_ORDERS_SHARE, MOST_ORDERS_SHARE = 0.25, 0.92
-"""Where orders weigh far more than sailing, their share of a cooling: with little contention and with much."""
+"""Where orders weigh far more than sailing, their share of a cooling, with little and much contention."""
 FIRST_SHARE, WARM_SHARE = 0.02, 0.2
 """Of the first phase, which is cold: for a new plan, and for a starting plan, which heat would undo."""
-STEPS_PER_ORDER_IN_A_CYCLE = 12_000
-"""Beyond this, cooling again gains more than cooling more slowly."""
+STEPS_PER_PAIR_IN_A_CYCLE = 350
+"""For each pair of orders. Beyond this, cooling again gains more than cooling more slowly."""
 STEPS_PER_ORDER_TO_REHEAT = 6_000
 """With fewer, a good plan is heated less, since there would be no time to build it again."""
 LEAST_HEAT = 0.4
-LARGE_TRIPS = 12
-"""A plan with so many is divided among the threads, unless there is time for each to cool all of it."""
-STEPS_PER_ORDER_IN_A_DIVISION, MOST_DIVISIONS = 70, 200
+LARGE_ORDERS, LARGE_TRIPS, LARGE_FIXED_TRIPS = 1_000, 24, 100
+"""A plan of this size is divided among the threads. A smaller one loses more by the borders than it gains."""
+STEPS_PER_ORDER_IN_A_DIVISION, MOST_DIVISIONS = 50, 200
 UNDIVIDED_SHARE = 0.05
 
 
@@ -44,6 +44,10 @@ class Phase(NamedTuple):
         return self.settings._replace(temperature=first * (self.last_temperature / first) ** done)
 
 
+def is_large(orders: int, trips: int, fixed_share: float = 0.0) -> bool:
+    return orders >= LARGE_ORDERS and trips >= (LARGE_FIXED_TRIPS if fixed_share > 0.5 else LARGE_TRIPS)
+
+
 def polishing(stakes: Stakes) -> Phase:
     cold = COLD_CALLS * stakes.call
     return Phase(0.0, 1.0, _settings(stakes, cold), cold / 2, from_best=True)
@@ -57,9 +61,11 @@ def first_phase(stakes: Stakes, is_warm: bool) -> Phase:
 def later_phases(stakes: Stakes, begins: float, steps: float, threads: int, is_good: bool) -> list[Phase]:
     """`steps` are each thread's in the whole budget. A plan that `is_good` has been searched before."""
     steps_per_order = steps / stakes.orders
-    cycles = max(1, round(steps_per_order * (1 - begins) / STEPS_PER_ORDER_IN_A_CYCLE))
+    cycles = max(
+        1, round(steps_per_order * (1 - begins) / STEPS_PER_PAIR_IN_A_CYCLE / max(stakes.orders, 30))
+    )
     heat = min(1.0, LEAST_HEAT + steps_per_order / STEPS_PER_ORDER_TO_REHEAT) if is_good else 1.0
-    is_divided = threads > 1 and stakes.trips >= LARGE_TRIPS and cycles == 1
+    is_divided = threads > 1 and cycles == 1 and is_large(stakes.orders, stakes.trips, stakes.fixed_share)
     share_of_cycle, phases = (1 - begins) / cycles, []
     for _ in range(cycles):
         for stage, (share, hot, cold) in enumerate(_stages(stakes)):

@@ -5,7 +5,6 @@ the parts are put together and drawn again many times.
 """
 
 import math
-import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
@@ -21,6 +20,7 @@ from replanner.solvers.voyages.cooling import Phase
 from replanner.solvers.voyages.kernels.annealing import advance
 from replanner.solvers.voyages.kernels.problem import ProblemTables
 from replanner.solvers.voyages.kernels.state import Chain, MoveSettings, Solution
+from replanner.solvers.voyages.progress import Progress, is_feasible, status_of
 from replanner.solvers.voyages.setup.chains import new_chain
 from replanner.solvers.voyages.setup.numbering import Numbering, indexes
 from replanner.solvers.voyages.setup.outlines import (
@@ -34,8 +34,6 @@ from replanner.solvers.voyages.setup.parts import Part, divide
 from replanner.solvers.voyages.setup.tables import along_routes, problem_tables
 from replanner.solvers.voyages.stakes import Stakes, stakes_of
 
-NOMINAL_STEPS_PER_SECOND = 2e6
-"""The speed that is assumed in planning the phases. The clock still decides when each ends."""
 MOST_BATCH_STEPS = 10_000
 """The most steps between two looks at the clock and at `stop`."""
 BATCH_ORDERS = 3_000
@@ -43,7 +41,7 @@ BATCH_ORDERS = 3_000
 OPENING_SHARE = 0.2
 """Of a voyage's cost, for its first order in a first plan. Few orders would pay for a whole voyage alone."""
 
-ROUTES_SHARE = 0.15
+ROUTES_SHARE = 0.12
 """A large new plan keeps to its routes for this share of the budget. They give it a good shape quickly."""
 KEPT_WITHIN_CALLS = 2.0
 """How much worse than the best a plan may be, in `Stakes.call`, for its voyages to be kept."""
@@ -54,23 +52,6 @@ _Result = TypeVar("_Result")
 
 def can_search(problem: Problem) -> bool:
     return bool(problem.trips and problem.vessels and problem.orders)
-
-
-class Progress:
-    """How much of a budget is spent, by the clock or by a chain's steps, whichever is more."""
-
-    def __init__(self, budget: Budget, chains: Sequence[Chain]) -> None:
-        self._budget, self._began = budget, time.monotonic()
-        self._most_steps = math.inf if budget.iterations is None else float(budget.iterations)
-        self.expected_steps = min(self._most_steps, budget.seconds_left * NOMINAL_STEPS_PER_SECOND)
-        for chain in chains:
-            np.asarray(chain.status)["steps"] = 0
-
-    def share_spent(self, chain: Chain) -> float:
-        if self._budget.spent or not self._most_steps:
-            return math.inf
-        by_clock = (time.monotonic() - self._began) / (self._budget.deadline - self._began)
-        return max(by_clock, _status(chain, "steps") / self._most_steps)
 
 
 class Search:
@@ -85,11 +66,15 @@ class Search:
         """These three are of the best plan so far."""
         self._start, self._report, self._collects = dict(start), budget.report, kept > 0
         self._is_warm = any(own.orders for trip, own in start.items() if own != problem.required.get(trip))
-        self._kept_within = 0.0
+        self._kept_within, self._reported = 0.0, math.inf
         self._rng = np.random.default_rng(budget.seed % 2**64)
         seeds = self._rng.integers(2**63, size=budget.threads).tolist()
         self.chains = [new_chain(self.tables, self.numbering, self.outlines, seed, kept) for seed in seeds]
-        if not self._is_warm and self._has_many_free_routes():
+        routed = sum(
+            own == "free" and bool(stops)
+            for own, stops in zip(self.numbering.itineraries, self.numbering.stops, strict=True)
+        )
+        if not self._is_warm and cooling.is_large(len(problem.orders), routed):
             self._use(along_routes(self.tables, self.numbering))
         self._add_orders(budget)
 
@@ -109,7 +94,7 @@ class Search:
             self._run(cooling.polishing(self._stakes(self.best)), Progress(budget, self.chains))
 
     def try_outlines(self, outlines: Outlines) -> Chain:
-        """Keep this plan, less any cargo that does not fit, if it is the best so far. Gives the chain that has it."""
+        """Keep this plan, less any cargo that does not fit, if it is the best so far. Gives its chain."""
         self._adopt(self.chains[0], outlines, {})
         self._keep_best(self.chains[:1])
         return self.chains[0]
@@ -119,10 +104,6 @@ class Search:
         found = self._start if self.best is None else allocation_in(self.best, self.numbering)
         required = self.numbering.problem.required
         return {trip: own for trip, own in found.items() if own.orders or trip in required}
-
-    def _has_many_free_routes(self) -> bool:
-        trips = np.asarray(self.tables.trips)
-        return bool((trips["free"] & (trips["first_stop"] < trips["end_stop"])).sum() >= cooling.LARGE_TRIPS)
 
     def _use(self, tables: ProblemTables) -> None:
         self.chains = [chain._replace(problem=tables) for chain in self.chains]
@@ -154,7 +135,7 @@ class Search:
         orders, status = np.asarray(self.tables.orders), np.asarray(chain.status)
         ranked = indexes(np.argsort(-orders["unplanned_penalty"] / orders["size"], kind="stable"))
         status["opening_share"] = 1.0 if self._is_warm else OPENING_SHARE
-        for first in range(0, len(ranked) if _status(chain, "objective") < math.inf else 0, BATCH_ORDERS):
+        for first in range(0, len(ranked) if is_feasible(chain) else 0, BATCH_ORDERS):
             if not (first and budget.spent):
                 advance(chain, False, ranked[first : first + BATCH_ORDERS], 0.0, MoveSettings())
         status["opening_share"] = 1.0
@@ -167,9 +148,7 @@ class Search:
             return
         for chain in self.chains if phase.from_best else ():
             self._adopt(chain, self.outlines, {})
-        _in_parallel(
-            [partial(self._move, chain, phase, phase.ends, progress, self._collects) for chain in self.chains]
-        )
+        _in_parallel([partial(self._move, chain, phase, phase.ends, progress, True) for chain in self.chains])
         self._keep_best()
 
     def _run_divided(self, phase: Phase, progress: Progress) -> None:
@@ -178,8 +157,8 @@ class Search:
         def improve(chain: Chain, part: Part, until: float) -> Outlines:
             own = chain._replace(problem=part.tables)
             self._adopt(own, part.outlines, part.others)
-            self._move(own, phase, until, progress, collects=False)
-            return outlines_in(own.current) if _status(own, "objective") < math.inf else part.outlines
+            self._move(own, phase, until, progress, is_whole=False)
+            return outlines_in(own.current) if is_feasible(own) else part.outlines
 
         outlines = self.outlines if phase.from_best else outlines_in(self.chains[0].current)
         for until in np.linspace(phase.begins, phase.ends, phase.divisions + 1)[1:]:
@@ -193,33 +172,34 @@ class Search:
             whole = self.try_outlines(
                 {trip: own for found in _in_parallel(jobs) for trip, own in found.items()}
             )
-            outlines = outlines_in(whole.current) if _status(whole, "objective") < math.inf else self.outlines
+            outlines = outlines_in(whole.current) if is_feasible(whole) else self.outlines
         self._adopt(self.chains[0], outlines, {})
 
-    def _move(self, chain: Chain, phase: Phase, until: float, progress: Progress, collects: bool) -> None:
+    def _move(self, chain: Chain, phase: Phase, until: float, progress: Progress, is_whole: bool) -> None:
         batch_steps = min(MOST_BATCH_STEPS, progress.expected_steps * (phase.ends - phase.begins) / 30 + 1)
-        while (spent := progress.share_spent(chain)) < until - 1e-9 and _status(
-            chain, "objective"
-        ) < math.inf:
+        while (spent := progress.share_spent(chain)) < until - 1e-9 and is_feasible(chain):
             settings = phase.settings_at(spent)
-            if collects:
-                best = min(self.objective, _status(chain, "best_objective"))
+            if is_whole and self._collects:
+                best = min(self.objective, status_of(chain, "best_objective"))
                 settings = settings._replace(collect_below=best + self._kept_within)
-            advance(chain, False, _NO_ORDERS, _status(chain, "steps") + batch_steps, settings)
+            advance(chain, False, _NO_ORDERS, status_of(chain, "steps") + batch_steps, settings)
+            if is_whole:
+                self._note(status_of(chain, "best_objective"))
+
+    def _note(self, objective: float) -> None:
+        if objective < self._reported:
+            self._reported = objective
+            self._report(objective)
 
     def _keep_best(self, chains: Sequence[Chain] = ()) -> None:
-        chain = min(chains or self.chains, key=lambda chain: _status(chain, "best_objective"))
-        if (objective := _status(chain, "best_objective")) < self.objective - 1e-12 * abs(objective):
+        chain = min(chains or self.chains, key=lambda chain: status_of(chain, "best_objective"))
+        if (objective := status_of(chain, "best_objective")) < self.objective - 1e-12 * abs(objective):
             self.objective, self.best = objective, Solution(*(np.array(table) for table in chain.best))
             self.outlines = outlines_in(self.best)
-            self._report(objective)
+            self._note(objective)
 
 
 def _in_parallel(jobs: Sequence[Callable[[], _Result]]) -> list[_Result]:
     with ThreadPoolExecutor(len(jobs), thread_name_prefix="voyages") as pool:
         others = [pool.submit(job) for job in jobs[1:]]
         return [jobs[0](), *(running.result() for running in others)]
-
-
-def _status(chain: Chain, field: str) -> float:
-    return float(np.asarray(chain.status)[field][0])

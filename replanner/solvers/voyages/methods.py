@@ -6,6 +6,7 @@ from functools import cache
 from replanner.model import Allocation, Order, Problem, Product, Route, Trip, Vessel
 from replanner.solvers.budget import Budget, MethodResult
 from replanner.solvers.compiling.kernels import must_compile
+from replanner.solvers.voyages.cooling import is_large
 from replanner.solvers.voyages.driver import Search, can_search
 from replanner.solvers.voyages.kernels.annealing import advance
 from replanner.solvers.voyages.partitioning import KEPT_VOYAGES, partition
@@ -18,7 +19,9 @@ PARTITIONING_SHARE, RELAX_AND_FIX_SHARE = 0.1, 0.5
 def search_voyages(problem: Problem, start: Allocation, budget: Budget) -> MethodResult:
     """What `auto` does. With an iteration limit only the search runs."""
     is_long = budget.iterations is None and budget.seconds_left >= SHORTEST_PARTITIONED_SECONDS
-    return _searched(problem, start, budget, PARTITIONING_SHARE if is_long else 0.0, by_day=False)
+    # The voyages of a large plan share too many orders for any two plans' to be combined.
+    partitions = is_long and not is_large(len(problem.orders), len(problem.trips))
+    return _searched(problem, start, budget, PARTITIONING_SHARE if partitions else 0.0, by_day=False)
 
 
 def by_days(problem: Problem, start: Allocation, budget: Budget) -> MethodResult:

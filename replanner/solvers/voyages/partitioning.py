@@ -35,7 +35,7 @@ class Column(NamedTuple):
 
 
 def partition(search: Search, budget: Budget, *, by_day: bool) -> None:
-    """Give the search any better plan. `by_day` relaxes the later days' voyages, and fixes each day in turn."""
+    """Give the search any better plan. `by_day` fixes each day in turn, with the later ones relaxed."""
     if search.objective == np.inf or budget.spent:
         return
     planned = list(_planned_columns(search))
@@ -55,7 +55,7 @@ def partition(search: Search, budget: Budget, *, by_day: bool) -> None:
 
 
 def _relax_and_fix(program: Program, days: Floats, start: Floats, budget: Budget) -> Floats | None:
-    """None if a day has no solution in its time. The start stands in for as long as it agrees with what is fixed."""
+    """None if a day has no solution in time. HiGHS gets the start while that agrees with what is fixed."""
     values, known = None, start
     for left, day in zip(range(len(set(days)), 0, -1), sorted(set(days)), strict=True):
         today = np.flatnonzero(days == day)

@@ -88,6 +88,11 @@ function statusAndReason({ delivered, cancelled, installation }, trip, explained
   return { status: "at risk", reason: "Little slack", detail };
 }
 
+/** Whether it will be late, or was delivered late. */
+export function isLate(order) {
+  return order.status === "late" || order.hours_late > 0;
+}
+
 function searchTextOf({ order, installation, product, trip, vessel, status, reason, detail }) {
   return searchable([order, installation, product, trip, vessel, status, reason, detail].join(" "));
 }
@@ -97,7 +102,7 @@ function readTrip(trip, orders, missChance) {
   return {
     ...trip,
     cargo,
-    lateCount: cargo.filter((order) => order.status === "late").length,
+    lateCount: cargo.filter(isLate).length,
     missChance,
     mayMissWindow: missChance !== null && 1 - missChance < SAFE_CHANCE,
   };

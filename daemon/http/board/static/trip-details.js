@@ -6,7 +6,7 @@ import { capitalised, count, number, percent, rounded } from "./formatting.js";
 import { itineraryEditor } from "./itinerary-editor.js";
 import { badge, button, facts, hint, link, paginated, table } from "./parts.js";
 import { pinMark, stopsPin, vesselPinForm } from "./pins.js";
-import { hasBegun } from "./plan.js";
+import { hasBegun, isLate } from "./plan.js";
 import { mayWrite } from "./state.js";
 
 export function tripStatus(trip) {
@@ -65,7 +65,7 @@ function fill(trip) {
 function stops(trip, plan) {
   const { clock, document } = plan;
   const cargoFor = (stop) => trip.cargo.filter((order) => order.installation === stop.installation);
-  const lateAt = (stop) => cargoFor(stop).filter((order) => order.status === "late");
+  const lateAt = (stop) => cargoFor(stop).filter(isLate);
   const queue = (stop) => stop.queue_hours && `${number(stop.queue_hours)} h`;
   const columns = [
     { title: "Installation", cell: (stop) => stop.installation },

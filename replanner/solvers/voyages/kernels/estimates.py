@@ -66,7 +66,7 @@ def keep_least(candidates: Records[Candidate], first: int, end: int, limit: int,
 
 @kernel
 def list_options(chain: Chain, order: int, index: int, most: float) -> None:
-    """Add the order's promising positions on a trip that has room to `chain.options`, by a rough lower bound."""
+    """Add the order's best positions on a trip that has room to `chain.options`, by a rough lower bound."""
     problem, status, calls = chain.problem, chain.status[0], chain.current.calls
     row, trip, window = problem.orders[order], chain.current.trips[index], problem.trips[index]
     vessel, site = problem.vessels[trip.vessel], problem.places[row.place]

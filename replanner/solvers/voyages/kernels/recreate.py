@@ -68,15 +68,7 @@ def _add_unplanned(chain: Chain, index: int, near: int, first: int, limit: int) 
     """Keep the unplanned orders that promise most for this trip, from `first` up to `limit` in the list."""
     problem, status, window = chain.problem, chain.status[0], chain.problem.trips[index]
     trip, seen = chain.current.trips[index], chain.seen_places
-    for number in range(window.first_stop, window.end_stop):
-        include(seen, problem.stops[number])
-    if window.free:
-        for position in range(trip.calls):
-            include(seen, chain.current.calls[index, position].place)
-        for number in range(min(_NEAR_PLACES, len(problem.neighbours))):
-            include(seen, problem.neighbours[near, number])
-        for _ in range(_RANDOM_PLACES):
-            include(seen, problem.orders[some_order(chain)].place)
+    _list_places(chain, index, near)
     for hold in range(len(chain.room)):
         most = min(
             problem.capacity[trip.vessel, hold], (window.berth_hours + TOLERANCE) / problem.port_hours[hold]
@@ -104,6 +96,21 @@ def _add_unplanned(chain: Chain, index: int, near: int, first: int, limit: int) 
                     chain.waiting[slot].index, chain.waiting[slot].position = order, 0
                     status.waiting = min(status.waiting + 1, limit)
     clear(seen)
+
+
+@inlined
+def _list_places(chain: Chain, index: int, near: int) -> None:
+    """Those whose unplanned orders are worth trying on the trip."""
+    problem, window, seen = chain.problem, chain.problem.trips[index], chain.seen_places
+    for number in range(window.first_stop, window.end_stop):
+        include(seen, problem.stops[number])
+    if window.free:
+        for position in range(chain.current.trips[index].calls):
+            include(seen, chain.current.calls[index, position].place)
+        for number in range(min(_NEAR_PLACES, len(problem.neighbours))):
+            include(seen, problem.neighbours[near, number])
+        for _ in range(_RANDOM_PLACES):
+            include(seen, problem.orders[some_order(chain)].place)
 
 
 @inlined

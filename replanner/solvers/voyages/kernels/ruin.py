@@ -115,7 +115,7 @@ def some_trip(chain: Chain, order: int, sailing: bool) -> int:
 
 @inlined
 def open_trip(chain: Chain, settings: MoveSettings, order: int) -> bool:
-    """An idle trip sails with this order, whatever that costs, and cargo nearby or all its shipmates may follow."""
+    """An idle trip sails with this order, at any cost. Cargo nearby, or from its old trip, may follow."""
     index, own = some_trip(chain, order, False), chain.current.placings[order].trip
     if index == NONE:
         return False
@@ -143,7 +143,7 @@ def close_trip(chain: Chain, settings: MoveSettings, order: int) -> bool:
 
 @inlined
 def change_vessel(chain: Chain) -> bool:
-    """A trip takes another vessel. Those of that vessel's trips that are in the way take its own, or a third."""
+    """A trip takes another vessel. That vessel's trips that are in the way take its own, or a third."""
     problem = chain.problem
     index, vessel = between(chain.rng, 0, len(problem.trips)), between(chain.rng, 0, len(problem.vessels))
     own, row = chain.vessel_of[index], problem.trips[index]
@@ -206,7 +206,7 @@ def _list_tails(chain: Chain, index: int, vessel: int) -> int:
 
 @inlined
 def _list_in_way(chain: Chain, index: int, vessel: int) -> int:
-    """The trip, and the vessel's trips that overlap it. One that overlaps only a little may stay, and shed cargo."""
+    """The trip, and the vessel's trips that overlap it. A slight overlap may be mended by shedding cargo."""
     find_gaps(chain, index)
     gap, row, trip = chain.gaps[vessel], chain.problem.trips[index], chain.current.trips[index]
     hours = trip.returns - trip.starts if trip.vessel != NONE else row.likely_hours

@@ -99,7 +99,7 @@ def lateness(chain: Chain, call: Call, delivered: float) -> tuple[float, float]:
 def sail(chain: Chain, index: int, first: int, last: int, hour: float, stretch: float) -> float:
     """Time the calls from `first` to `last`, leaving at `hour`, and return their cost with their lateness.
 
-    They all take the given stretch or, if that is 0, keep their own. The trip's sums are of these calls alone.
+    They take the given stretch or, if it is 0, keep their own. The trip's sums are of these calls alone.
     """
     trip, running, late, idle_hours = chain.current.trips[index], 0.0, 0.0, 0.0
     for position in range(first, last + 1):
@@ -143,7 +143,8 @@ def note_margins(chain: Chain, index: int) -> None:
 @kernel
 def fill_aboard(chain: Chain, index: int, hold: int) -> float:
     """Put the load of one hold on each leg in `chain.aboard`, and return the greatest."""
-    peak = aboard = chain.aboard[0] = chain.current.outbound[index, hold]
+    aboard: float = chain.current.outbound[index, hold]
+    peak = chain.aboard[0] = aboard
     for position in range(chain.current.trips[index].calls):
         order = chain.current.calls[index, position].first_order
         while order != NONE:

@@ -25,7 +25,7 @@ _URGENT_SHARE = 0.5
 
 @kernel
 def choose_speeds(chain: Chain, index: int, departs: float, latest_return: float) -> float:
-    """Leave the trip sailed at its best speeds, and return its cost from `departs`: infinite if it is late back."""
+    """Leave the trip sailed at its best speeds, and return its cost: infinite if it cannot be back."""
     trip = chain.current.trips[index]
     vessel, last = chain.problem.vessels[trip.vessel], trip.calls
     cost = sail(chain, index, 0, last, departs, vessel.best_stretch)
@@ -108,6 +108,7 @@ def _meet_targets(chain: Chain, index: int, count: int) -> None:
     for number in range(1, count):
         target = chain.targets[number]
         target.cost, slowest = math.inf, vessel.most_stretch if number + 1 < count else vessel.best_stretch
+        target.previous, target.stretch = 0, vessel.least_stretch
         for earlier in range(number):
             source = chain.targets[earlier]
             if source.position < target.position and source.cost < target.cost:
@@ -130,14 +131,10 @@ def _meet_targets(chain: Chain, index: int, count: int) -> None:
 def _meet(
     chain: Chain, index: int, first: int, last: int, leaves: float, hour: float, slowest: float
 ) -> float:
-    """Sail these calls as slowly as arrives at the last by `hour`, and return their cost; infinite if none does."""
+    """Sail these calls just fast enough to reach the last by `hour`. Their cost is infinite if that fails."""
     fastest = chain.problem.vessels[chain.current.trips[index].vessel].least_stretch
-    slope, hours_left = TOLERANCE, hour - leaves - MARGIN_HOURS
-    for position in range(first, last + 1):
-        call = chain.current.calls[index, position]
-        slope += call.leg_hours
-        if position < last and call.work_hours > TOLERANCE:
-            hours_left -= call.work_hours + chain.problem.places[call.place].call_hours
+    slope, at_stops = _calm_hours(chain, index, first, last)
+    hours_left = hour - leaves - at_stops - MARGIN_HOURS
     if hours_left + 2 * MARGIN_HOURS < slope * fastest:
         return math.inf
     # This is exact in calm weather with no waits. Otherwise it is too slow, and secant steps follow.
@@ -161,3 +158,15 @@ def _meet(
         elif not in_time <= stretch < slowest:
             stretch = 0.5 * (in_time + slowest)
     return math.inf
+
+
+@inlined
+def _calm_hours(chain: Chain, index: int, first: int, last: int) -> tuple[float, float]:
+    """Up to the arrival at the last call: those of sailing at the usual speed, and those at the stops."""
+    sailing, at_stops = TOLERANCE, 0.0
+    for position in range(first, last + 1):
+        call = chain.current.calls[index, position]
+        sailing += call.leg_hours
+        if position < last and call.work_hours > TOLERANCE:
+            at_stops += call.work_hours + chain.problem.places[call.place].call_hours
+    return sailing, at_stops

@@ -103,7 +103,7 @@ def _earliest(chain: Chain, index: int) -> float:
 
 @kernel
 def time_trip(chain: Chain, index: int, limit: float) -> bool:
-    """Give one trip its best start and speeds for being back by `limit`. If there are none, its cost is infinite."""
+    """Give one trip its best start and speeds for being back by `limit`, or else an infinite cost."""
     touch_trip(chain, index)
     trip = chain.current.trips[index]
     trip.earliest, trip.clashes, trip.kept_speeds = _earliest(chain, index), False, False
@@ -158,6 +158,7 @@ def _record(chain: Chain, index: int) -> None:
 
 @inlined
 def _choose_start(chain: Chain, index: int, limit: float) -> float:
+    """Try the earliest start, and then each later one that may be cheaper. Of equals, the first is kept."""
     trip, last_start = chain.current.trips[index], chain.problem.trips[index].last_start
     vessel, calls = chain.problem.vessels[trip.vessel], chain.current.calls
     loading, starts, least = loading_hours(chain, index, NONE), trip.earliest, math.inf
@@ -185,10 +186,16 @@ def _choose_start(chain: Chain, index: int, limit: float) -> float:
         if starts > last_start:
             break
     if least < math.inf and not is_sailed:
-        for position in range(trip.calls + 1):
-            calls[index, position].stretch = chain.stretches[position]
-        sail(chain, index, 0, trip.calls, trip.departs, 0.0)
+        _sail_as_noted(chain, index)
     return least + loading * vessel.hire_cost
+
+
+@inlined
+def _sail_as_noted(chain: Chain, index: int) -> None:
+    trip = chain.current.trips[index]
+    for position in range(trip.calls + 1):
+        chain.current.calls[index, position].stretch = chain.stretches[position]
+    sail(chain, index, 0, trip.calls, trip.departs, 0.0)
 
 
 @inlined
@@ -198,7 +205,7 @@ def _has_weather(chain: Chain) -> bool:
 
 @inlined
 def _useful_delay(chain: Chain, index: int, departs: float) -> float:
-    """The least delay in port that ends a wait at sea or a spell of slow sailing, or uses up an order's slack."""
+    """The least delay in port that spares a wait at sea or slow sailing, or uses up an order's slack."""
     problem, trip, base = chain.problem, chain.current.trips[index], chain.problem.base[0]
     sail(chain, index, 0, trip.calls, departs, problem.vessels[trip.vessel].best_stretch)
     delay, least = math.inf, 100 * MARGIN_HOURS

@@ -71,8 +71,8 @@ def _own_legs(numbering: Numbering, miles: Floats) -> tuple[dict[str, int], Reco
             hours = problem.stated_hours(trip, leg)
             if hours != problem.stated_legs.get(leg) and place.keys() >= set(leg):
                 start, end = place[leg[0]], place[leg[1]]
-                length = (0.0, miles[start, end]) if hours is None else (hours, 0.0)
-                differing.setdefault(trip.route, {})[start] = (end, *length)
+                own_miles = miles[start, end] if hours is None else 0.0
+                differing.setdefault(trip.route, {})[start] = end, hours or 0.0, own_miles
     own_legs = blank_records(OwnLeg, (len(differing), len(place)), to=NONE)
     for row, own in enumerate(differing.values()):
         for start, fields in own.items():

@@ -66,8 +66,10 @@ def along_routes(tables: ProblemTables, numbering: Numbering) -> ProblemTables:
     trips["free"] &= trips["first_stop"] == trips["end_stop"]
     may_call, calling = _calls_allowed(numbering, trips["free"].tolist())
     places["first_trip"], places["end_trip"] = ranges(map(len, calling))
-    calls = {"trips_calling": indexes(chain(*calling)), "free_trips": indexes(np.flatnonzero(trips["free"]))}
-    return tables._replace(trips=trips, places=places, may_call=may_call, **calls)
+    bounded, free = indexes(chain(*calling)), indexes(np.flatnonzero(trips["free"]))
+    return tables._replace(
+        trips=trips, places=places, may_call=may_call, trips_calling=bounded, free_trips=free
+    )
 
 
 def _base(
@@ -158,7 +160,7 @@ def _likely_work(
     capacity: Floats,
     port_hours: Floats,
 ) -> Floats:
-    """By trip: the hours for an even share of the orders that it may carry, as far as a usual vessel holds them."""
+    """By trip: the hours for its even share of the orders, as far as a usual vessel holds them."""
     orders, places = np.asarray(tables.orders), may_call.shape[1]
     demand, work = np.zeros((2, places, len(port_hours)))
     np.add.at(demand, orders["place"], tables.loads)

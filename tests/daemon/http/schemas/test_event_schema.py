@@ -115,7 +115,10 @@ NUMBERS = [-1, 0, 1.5, 2.0, 41, 9000, 1_000_001, 1e12, 2e12]
 VALUES = [None, True, [], {}, *TEXTS, *NUMBERS]
 
 
-BEYOND_A_SCHEMA = "is not a time zone|must not (be before|exceed)|both latitude|either position|one more than|twice|is above"
+BEYOND_A_SCHEMA = (
+    "is not a time zone|must not (be before|exceed)|both latitude|either position|one more than|twice"
+    "|is above"
+)
 
 
 def decodes(message):

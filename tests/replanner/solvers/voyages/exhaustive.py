@@ -9,7 +9,7 @@ from replanner.model.retiming import bookings_at, retimed
 
 
 def best_plan(problem):
-    """Over all cargo, vessels and orders of stops. Each vessel keeps its usual speed and starts when it can."""
+    """Over all cargo, vessels and orders of stops. Vessels keep their usual speed and start when they can."""
     return min(_plans(problem), key=lambda plan: plan.objective)
 
 

@@ -1,4 +1,4 @@
-"""The voyage search's times and costs are the reference definition's, and its plans are the best there are."""
+"""The voyage search's times and costs are the reference definition's, and its small plans the best."""
 
 import math
 import random
