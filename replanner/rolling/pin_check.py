@@ -3,8 +3,8 @@
 from datetime import datetime
 
 from replanner.events import Event
-from replanner.rolling.pinned_allocation import pin_in_words
-from replanner.rolling.pins import ruled_out
+from replanner.rolling.pins.allocation import pin_in_words
+from replanner.rolling.pins.live import ruled_out
 from replanner.rolling.planner_events import with_own_events
 from replanner.rolling.published import Published
 from replanner.rolling.replan_input import build_replan_input

@@ -7,18 +7,18 @@ from datetime import datetime
 from replanner.events import Event
 from replanner.model import Allocation, Plan, Problem, Trip, evaluate
 from replanner.model.repair import repair
-from replanner.rolling import prices, voyage_prices
 from replanner.rolling.freeze import is_frozen, planned_start, with_stop_order, with_windows_shortened
 from replanner.rolling.horizon import problem_in_horizon, with_turnaround_at_sea, with_vessels_gone
 from replanner.rolling.mass_import import ChangePolicy, change_policy
-from replanner.rolling.pinned_allocation import pinned_allocation
-from replanner.rolling.pinned_stops import with_pinned_stops
-from replanner.rolling.pins import PinFaults, live_pins
+from replanner.rolling.pins.allocation import pinned_allocation
+from replanner.rolling.pins.live import PinFaults, live_pins
+from replanner.rolling.pins.stops import with_pinned_stops
 from replanner.rolling.planner_events import with_trips_taken_back
+from replanner.rolling.pricing import prices, voyage_prices
+from replanner.rolling.pricing.surcharges import with_surcharges
 from replanner.rolling.priority import Commitments, commitments
 from replanner.rolling.published import ProblemNames, Published
 from replanner.rolling.solver_input import SolverInput
-from replanner.rolling.surcharges import with_surcharges
 from replanner.settings import PlanningSettings, Settings
 from replanner.state import Names, Situation, State, forgetting_is_due
 

@@ -21,9 +21,9 @@ from replanner.model import (
 )
 from replanner.model.repair import repair
 from replanner.reports.document import plan_document
-from replanner.rolling import prices
 from replanner.rolling.freeze import with_windows_shortened
-from replanner.rolling.risk import risk
+from replanner.rolling.pricing import prices
+from replanner.rolling.pricing.risk import risk
 from replanner.settings import PlanningSettings
 from replanner.solvers.bounds.certificate import lower_bounds
 from replanner.solvers.budget import Budget

@@ -6,7 +6,7 @@ from dataclasses import replace
 from replanner.errors import InputError
 from replanner.events import Pin
 from replanner.model import Problem, Trip, Vessel, Voyage
-from replanner.rolling.pins import PinFaults
+from replanner.rolling.pins.live import PinFaults
 from replanner.rolling.sailing_options import at_full_speed
 
 

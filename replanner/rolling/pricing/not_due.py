@@ -6,7 +6,7 @@ from dataclasses import replace
 from statistics import median
 
 from replanner.model import TOLERANCE, Order, Problem, Surcharge, Trip, Vessel, Voyage
-from replanner.rolling.scales import Scales
+from replanner.rolling.pricing.scales import Scales
 
 _SPARE_HOURS = 24.0
 _SHARE_OF_VOYAGE = 0.5

@@ -12,10 +12,10 @@ from itertools import accumulate
 
 from replanner.model import TOLERANCE, Allocation, Problem, Ramp, Surcharge, Trip
 from replanner.model.itineraries import detours
-from replanner.rolling import prices
 from replanner.rolling.freeze import published_stops
-from replanner.rolling.reach import Reach
-from replanner.rolling.scales import Scales
+from replanner.rolling.pricing import prices
+from replanner.rolling.pricing.reach import Reach
+from replanner.rolling.pricing.scales import Scales
 from replanner.settings import PlanningSettings
 
 

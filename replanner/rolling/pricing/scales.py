@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from statistics import median
 
 from replanner.model import Order, Pace, Problem, Vessel, money_rates
-from replanner.rolling.reach import Reach
+from replanner.rolling.pricing.reach import Reach
 
 _LATE_IN_VOYAGES = 2.0
 """For an order with no stated costs, being late weighs as much as this many of the dearest voyage."""

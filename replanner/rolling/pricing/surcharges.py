@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from replanner.model import Allocation, Problem
-from replanner.rolling import not_due, prices, voyage_prices
-from replanner.rolling.reach import Reach
-from replanner.rolling.risk import risk, voyage_risk
-from replanner.rolling.scales import Scales
+from replanner.rolling.pricing import not_due, prices, voyage_prices
+from replanner.rolling.pricing.reach import Reach
+from replanner.rolling.pricing.risk import risk, voyage_risk
+from replanner.rolling.pricing.scales import Scales
 from replanner.state import Situation, State
 
 

@@ -7,8 +7,8 @@ from dataclasses import replace
 from statistics import fmean
 
 from replanner.model import Order, Problem, Ramp, Surcharge, Trip, Voyage
-from replanner.rolling.reach import Reach
-from replanner.rolling.scales import Scales
+from replanner.rolling.pricing.reach import Reach
+from replanner.rolling.pricing.scales import Scales
 from replanner.settings import PlanningSettings
 
 _PLANNED_SHARE = 0.4

@@ -7,10 +7,10 @@ from functools import partial
 
 from replanner.events import Pin
 from replanner.model import Allocation, Problem, Vessel, Voyage
-from replanner.rolling.pinned_voyages import PinnedVoyages, TripPins
-from replanner.rolling.pins import PinFaults
+from replanner.rolling.pins.live import PinFaults
+from replanner.rolling.pins.vessel_search import Need, Outcome, find_vessels
+from replanner.rolling.pins.voyages import PinnedVoyages, TripPins
 from replanner.rolling.sailing_options import at_full_speed, still_planned
-from replanner.rolling.vessel_search import Need, Outcome, find_vessels
 from replanner.text.numbers import duration
 
 _MOST_UNDONE = 500

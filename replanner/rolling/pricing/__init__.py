@@ -1,0 +1,1 @@
+"""The surcharges of a round. `surcharges` adds them all."""
