@@ -8,7 +8,7 @@ import pytest
 
 from replanner.events import Pin
 from replanner.model import Assignment, Draft, Order, Problem, Product, Route, Trip, Vessel, evaluate
-from replanner.rolling import pinned_allocation as module
+from replanner.rolling.pins import allocation as module
 from replanner.rolling.pins.allocation import pin_in_words, pinned_allocation
 from replanner.rolling.pins.vessel_search import Need, Outcome, find_vessels
 from tests.replanner.rolling.desk import Desk, no_search
