@@ -106,6 +106,7 @@ def _lend_compiled_kernels(site_packages, cache):
     They are filed by the times of their sources, and by the path of their package.
     """
     prepare("auto")
+    prepare("rf-days")
     kernels = cache_folder("kernels", os.environ.get("NUMBA_CACHE_DIR"))
     for installed in (site_packages / "replanner").rglob("*.py"):
         source = ROOT / installed.relative_to(site_packages)

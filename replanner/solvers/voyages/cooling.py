@@ -1,6 +1,6 @@
 """Divides a budget into phases, each with its own temperatures and mix of moves.
 
-The figures here and in the kernels were tuned on a third of the public instances and on generated bases.
+The figures here and in the kernels were tuned on generated bases and some public instances of both families.
 """
 
 from typing import NamedTuple
@@ -18,6 +18,8 @@ FIRST_SHARE, WARM_SHARE = 0.02, 0.2
 """Of the first phase, which is cold: for a new plan, and for a starting plan, which heat would undo."""
 STEPS_PER_PAIR_IN_A_CYCLE = 350
 """For each pair of orders. Beyond this, cooling again gains more than cooling more slowly."""
+SECOND_CYCLE_HEAT = 2.0
+"""Every other cooling begins hotter, to reach plans that the others do not."""
 STEPS_PER_ORDER_TO_REHEAT = 6_000
 """With fewer, a good plan is heated less, since there would be no time to build it again."""
 LEAST_HEAT = 0.4
@@ -67,13 +69,13 @@ def later_phases(stakes: Stakes, begins: float, steps: float, threads: int, is_g
     heat = min(1.0, LEAST_HEAT + steps_per_order / STEPS_PER_ORDER_TO_REHEAT) if is_good else 1.0
     is_divided = threads > 1 and cycles == 1 and is_large(stakes.orders, stakes.trips, stakes.fixed_share)
     share_of_cycle, phases = (1 - begins) / cycles, []
-    for _ in range(cycles):
+    for cycle in range(cycles):
         for stage, (share, hot, cold) in enumerate(_stages(stakes)):
             ends = begins + share * share_of_cycle
             divisions = min(
                 MOST_DIVISIONS, int((ends - begins) * steps_per_order / STEPS_PER_ORDER_IN_A_DIVISION)
             )
-            settings = _settings(stakes, max(cold, heat * hot))
+            settings = _settings(stakes, max(cold, heat * hot * (SECOND_CYCLE_HEAT if cycle % 2 else 1.0)))
             phases.append(Phase(begins, ends, settings, cold, stage > 0, divisions * is_divided))
             begins = ends
     return [*phases[:-1], *_with_undivided_end(phases[-1])]
@@ -108,7 +110,7 @@ def _settings(stakes: Stakes, temperature: float) -> MoveSettings:
         mean_calls=max(1.0, _between(8, 4, stakes) / max(1.0, stakes.orders_per_call)),
         greed=_between(0.1, 0.7, stakes),
         by_worth_share=_between(0.3, 1.0, stakes),
-        speed_gain=_between(0.7, 0.0, stakes) * float(stakes.call),
+        speed_gain=_between(2.5, 0.0, stakes) * float(stakes.call),
     )
 
 

@@ -43,6 +43,8 @@ OPENING_SHARE = 0.2
 
 ROUTES_SHARE = 0.12
 """A large new plan keeps to its routes for this share of the budget. They give it a good shape quickly."""
+ENOUGH_STEPS_PER_PAIR = 10_000
+"""For each pair among the orders and trips. A small problem then ends long before its time limit."""
 KEPT_WITHIN_CALLS = 2.0
 """How much worse than the best a plan may be, in `Stakes.call`, for its voyages to be kept."""
 
@@ -67,6 +69,7 @@ class Search:
         self._start, self._report, self._collects = dict(start), budget.report, kept > 0
         self._is_warm = any(own.orders for trip, own in start.items() if own != problem.required.get(trip))
         self._kept_within, self._reported = 0.0, math.inf
+        self._enough_steps = ENOUGH_STEPS_PER_PAIR * (len(problem.orders) + len(problem.trips)) ** 2
         self._rng = np.random.default_rng(budget.seed % 2**64)
         seeds = self._rng.integers(2**63, size=budget.threads).tolist()
         self.chains = [new_chain(self.tables, self.numbering, self.outlines, seed, kept) for seed in seeds]
@@ -91,7 +94,10 @@ class Search:
 
     def polish(self, budget: Budget) -> None:
         if self.best is not None:
-            self._run(cooling.polishing(self._stakes(self.best)), Progress(budget, self.chains))
+            self._run(
+                cooling.polishing(self._stakes(self.best)),
+                Progress(budget, self.chains, self._enough_steps / 10),
+            )
 
     def try_outlines(self, outlines: Outlines) -> Chain:
         """Keep this plan, less any cargo that does not fit, if it is the best so far. Gives its chain."""
@@ -116,7 +122,7 @@ class Search:
         self._keep_best()
 
     def _cool(self, budget: Budget, is_good: bool) -> None:
-        progress = Progress(budget, self.chains)
+        progress = Progress(budget, self.chains, self._enough_steps)
         if self.best is None or not progress.expected_steps:
             return
         self._run(first := cooling.first_phase(self._stakes(self.best), self._is_warm), progress)

@@ -89,7 +89,9 @@ def itineraries(problem, trip, vessel, cargo, own):
     wanted = {order.installation for order in cargo}
     slowest, usual, fastest = problem.speeds(vessel)
     is_fixed = problem.itineraries_of(trip) == "fixed"
-    for stops in [problem.stops_of(trip)] if is_fixed else permutations(sorted(wanted)):
+    # A stop with no cargo can be a short cut, where a route states its legs.
+    orders = [*permutations(sorted(wanted)), *([own.stops] if own else [])]
+    for stops in [problem.stops_of(trip)] if is_fixed else orders:
         for knots in dict.fromkeys([fastest, usual, slowest]):
             itinerary = Itinerary(stops, (knots,) * (len(stops) + 1), (), trip.first_start - trip.opens)
             if wanted <= set(stops) and not itinerary_fault(problem, trip, vessel, itinerary):

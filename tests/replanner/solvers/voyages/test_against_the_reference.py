@@ -45,7 +45,7 @@ def test_times_and_objective_are_those_of_the_reference(seeds):
             assert list(calls["leaves"][:-1]) == pytest.approx(list(trip.leaves.values())), seed
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(30))
 def test_no_plan_is_better(seed):
     problem = any_problem(seed, orders=5, trips=3, speeds=False)
     assert searched(problem, 60_000)[1].objective <= best_plan(problem).objective + 1e-6

@@ -160,6 +160,10 @@ def test_a_seed_fixes_the_plan_and_no_bound_is_claimed():
     assert solve(middling(), time_limit=0.05).bound is None
 
 
+def test_a_small_problem_does_not_wait_for_its_time_limit():
+    assert solve(ONE, time_limit=86_400).unplanned == ()
+
+
 def test_progress_is_reported_and_a_stop_returns_the_best_so_far():
     stop, heard = threading.Event(), []
 
