@@ -17,7 +17,7 @@ class Progress:
     """How much of a budget is spent, by the clock or by a chain's steps, whichever is more."""
 
     def __init__(self, budget: Budget, chains: Sequence[Chain], enough_steps: float) -> None:
-        """`enough_steps` end a time limit early. They do not bound a number of iterations that was asked for."""
+        """`enough_steps` end a time limit early, but do not bound the iterations that were asked for."""
         self._budget, self._began = budget, time.monotonic()
         self._most_steps = enough_steps if budget.iterations is None else float(budget.iterations)
         self.expected_steps = min(self._most_steps, budget.seconds_left * NOMINAL_STEPS_PER_SECOND)
