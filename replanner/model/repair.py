@@ -51,9 +51,9 @@ def _itinerary(
     problem: Problem, trip: Trip, vessel: Vessel, former: Assignment, cargo: Collection[Order]
 ) -> Itinerary | None:
     """The former itinerary as far as it is still allowed, and passing by stops that have no cargo."""
-    if former.itinerary is None or not problem.plans_voyages:
-        return adapted(problem, trip, vessel, Itinerary(())) if problem.plans_voyages else None
-    itinerary = adapted(problem, trip, vessel, former.itinerary)
+    if not problem.plans_voyages:
+        return None
+    itinerary = adapted(problem, trip, vessel, former.itinerary or Itinerary(()))
     if problem.itineraries_of(trip) == "fixed":
         return itinerary
     return with_only(itinerary, {order.installation for order in cargo})

@@ -51,7 +51,7 @@ def advance(arrays: Chain, adopts: bool, orders: Indexes, until_steps: float, se
         _judge(chain, _choose_speeds(chain, index), 0.0, settings)
     status.blink = _BLINK
     while status.steps < until_steps:
-        status.steps, status.moves, status.waiting = status.steps + 0.8, status.moves + 1, 0
+        status.steps, status.waiting = status.steps + 0.8, 0
         is_feasible, tolerated = _move(chain, settings), tolerated_rise(chain.rng, settings.temperature)
         change, number = rise(chain), 0
         if (
@@ -95,7 +95,7 @@ def _judge(chain: Chain, is_feasible: bool, tolerated: float, settings: MoveSett
         for number in range(count(chain.touched_trips)):
             collect(chain, member(chain.touched_trips, number), status.objective + change)
     if change < tolerated:
-        status.objective, status.accepted = status.objective + change, status.accepted + (change != 0)
+        status.objective += change
         commit(chain)
     else:
         roll_back(chain)

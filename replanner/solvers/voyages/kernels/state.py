@@ -139,8 +139,6 @@ class Status:
     objective: float
     best_objective: float
     steps: float
-    moves: int
-    accepted: int
     waiting: int
     options: int
     """The entries in use in `Chain.waiting` and `Chain.options`."""
